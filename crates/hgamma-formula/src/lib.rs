@@ -1,0 +1,1 @@
+//! Parse, differentiate and evaluate formulas over arrays of points.

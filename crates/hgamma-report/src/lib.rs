@@ -1,0 +1,1 @@
+//! Tables, plots and pages from the results of a convergence study.

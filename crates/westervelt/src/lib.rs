@@ -1,0 +1,1 @@
+//! Finite elements for Westervelt's equation of nonlinear acoustics.
