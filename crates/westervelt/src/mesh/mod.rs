@@ -1,0 +1,150 @@
+//! Meshes: nodes, cells, and the named parts of the boundary.
+
+mod grid;
+mod interpolation;
+mod shape;
+
+pub(crate) use grid::Grid;
+pub use interpolation::Interpolation;
+pub use shape::Shape;
+
+use crate::point::{Point, difference, length};
+
+/// Nodes are numbered in 32 bits, and so are the entries of a mesh's matrices.
+const MOST_NODES: usize = 100_000_000;
+
+/// Why a mesh could not be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MeshError {
+    /// The arguments describe no mesh.
+    #[error("{0}")]
+    Invalid(String),
+    /// The mesh would have more nodes than can be numbered.
+    #[error("the mesh would have more than {MOST_NODES} nodes; use fewer cells")]
+    TooLarge,
+    /// A cell has no size, or is folded over.
+    #[error("the cell at {place:?} has no size or is folded over; change the shape of the mesh")]
+    BadCell {
+        /// A corner of the cell.
+        place: Point,
+    },
+}
+
+/// A conforming mesh in one, two or three dimensions.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub(crate) points: Vec<Point>,
+    /// At least one block, all of one dimension.
+    pub(crate) blocks: Vec<Block>,
+    /// Every facet that belongs to one cell only.
+    pub(crate) boundary: Vec<Facet>,
+    pub(crate) groups: Vec<Group>,
+    /// Present when the mesh is the image of a regular grid.
+    pub(crate) grid: Option<Grid>,
+}
+
+/// The cells of one shape, in either orientation. Threads share them out best when they are
+/// sorted by their smallest node.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) shape: Shape,
+    pub(crate) nodes: Vec<u32>,
+}
+
+/// A facet of the boundary.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facet {
+    /// As many are used as the mesh has dimensions.
+    pub(crate) nodes: [u32; 3],
+    /// A node of the facet's cell that is off the facet, from which the normal points away.
+    pub(crate) inner: u32,
+}
+
+/// A named part of the boundary. Parts may overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Group {
+    /// Any of these selects the group.
+    pub(crate) names: Vec<String>,
+    /// Positions in [`Mesh::boundary`].
+    pub(crate) facets: Vec<u32>,
+}
+
+impl Block {
+    pub(crate) fn cells(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.nodes.chunks_exact(self.shape.nodes())
+    }
+}
+
+impl Facet {
+    /// The facet of `cell` that a row of [`Shape::facets`] describes.
+    fn of(cell: &[u32], local: &[usize]) -> Self {
+        let dim = local.len() - 1;
+        Self {
+            nodes: std::array::from_fn(|i| cell[local[i.min(dim - 1)]]),
+            inner: cell[local[dim]],
+        }
+    }
+}
+
+impl Mesh {
+    /// The dimension of the cells.
+    pub fn dim(&self) -> usize {
+        self.blocks[0].shape.dim()
+    }
+
+    /// The nodes, in the order of a field's values.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The shape and the nodes of each cell.
+    pub fn cells(&self) -> impl Iterator<Item = (Shape, &[u32])> {
+        let blocks = self.blocks.iter();
+        blocks.flat_map(|block| block.cells().map(|cell| (block.shape, cell)))
+    }
+
+    /// The number of cells.
+    pub fn cell_count(&self) -> usize {
+        self.blocks.iter().map(|block| block.cells().len()).sum()
+    }
+
+    /// The length, area or volume of the domain.
+    pub fn measure(&self) -> f64 {
+        self.cells()
+            .map(|(shape, cell)| shape.signed_measure(|i| self.point(cell[i])).abs())
+            .sum()
+    }
+
+    /// The largest diameter of a cell.
+    pub fn diameter(&self) -> f64 {
+        let mut largest = 0.0_f64;
+        for (_, cell) in self.cells() {
+            for (i, &a) in cell.iter().enumerate() {
+                for &b in &cell[..i] {
+                    largest = largest.max(length(difference(self.point(a), self.point(b))));
+                }
+            }
+        }
+        largest
+    }
+
+    /// The names that select a part of the boundary.
+    pub fn boundary_names(&self) -> Vec<&str> {
+        let names = self.groups.iter().flat_map(|group| &group.names);
+        names.map(String::as_str).collect()
+    }
+
+    /// The mesh with every edge halved, and the interpolation to it.
+    ///
+    /// A mapped grid is mapped anew, so it follows a curved boundary, and is interpolated in the
+    /// grid's index space.
+    pub fn refined(&self) -> Result<(Self, Interpolation), MeshError> {
+        let grid = self.grid.as_ref().expect("every mesh is a grid");
+        grid.refined()
+    }
+
+    pub(crate) fn point(&self, node: u32) -> Point {
+        self.points[node as usize]
+    }
+}
