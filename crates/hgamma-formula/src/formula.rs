@@ -1,0 +1,149 @@
+//! Formulas as values that can be combined.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use crate::derivative::differentiate;
+use crate::graph::{Graph, Id, Node};
+use crate::operation::{Binary, Unary};
+
+/// An unknown of formulas. It has a number; a [`Scope`](crate::Scope) gives it a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable(u8);
+
+impl Variable {
+    /// The variable with this number.
+    ///
+    /// # Panics
+    /// If the number is 32 or more.
+    pub const fn new(index: usize) -> Self {
+        assert!(index < u32::BITS as usize, "there are 32 variables");
+        Self(index as u8)
+    }
+
+    /// The variable's number.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn bit(self) -> u32 {
+        1 << self.0
+    }
+}
+
+/// An expression in variables. It is cheap to clone, and combines with `+ - * /`.
+///
+/// What has no variable is worked out at once, in the order in which it is written.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    /// Each node follows its operands, and the last is the result.
+    nodes: Arc<[Node]>,
+}
+
+impl Formula {
+    /// The value, if the formula has no variable.
+    pub fn constant(&self) -> Option<f64> {
+        self.nodes.last()?.constant()
+    }
+
+    /// Whether the variable appears in the formula.
+    pub fn depends_on(&self, variable: Variable) -> bool {
+        self.nodes.contains(&Node::Variable(variable))
+    }
+
+    /// Whether every number in the formula is finite. That of `x + 1/0` is not.
+    pub fn has_finite_numbers(&self) -> bool {
+        let mut numbers = self.nodes.iter().filter_map(|node| node.constant());
+        numbers.all(f64::is_finite)
+    }
+
+    /// The exact partial derivative. Jumps and kinks are taken piece by piece, with no delta.
+    pub fn derivative(&self, variable: Variable) -> Self {
+        Self::build(|graph| {
+            let root = graph.import(self.nodes());
+            differentiate(graph, root, variable)
+        })
+    }
+
+    /// The formula with a number in the place of a variable.
+    pub fn substitute(&self, variable: Variable, value: f64) -> Self {
+        let replace = |node| match node {
+            Node::Variable(found) if found == variable => Node::number(value),
+            other => other,
+        };
+        Self::build(|graph| graph.import(self.nodes().map(replace)))
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.nodes.iter().copied()
+    }
+
+    pub(crate) fn of(graph: &Graph, root: Id) -> Self {
+        let nodes = graph.export(root).collect();
+        Self { nodes }
+    }
+
+    fn build(root: impl FnOnce(&mut Graph) -> Id) -> Self {
+        let mut graph = Graph::default();
+        let root = root(&mut graph);
+        Self::of(&graph, root)
+    }
+
+    fn combine(&self, op: Binary, other: &Self) -> Self {
+        Self::build(|graph| {
+            let (a, b) = (graph.import(self.nodes()), graph.import(other.nodes()));
+            graph.binary(op, a, b)
+        })
+    }
+}
+
+impl From<f64> for Formula {
+    fn from(value: f64) -> Self {
+        Self::build(|graph| graph.number(value))
+    }
+}
+
+impl From<Variable> for Formula {
+    fn from(variable: Variable) -> Self {
+        Self::build(|graph| graph.insert(Node::Variable(variable)))
+    }
+}
+
+impl From<&Formula> for Formula {
+    fn from(formula: &Formula) -> Self {
+        formula.clone()
+    }
+}
+
+impl Neg for Formula {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::build(|graph| {
+            let root = graph.import(self.nodes());
+            graph.unary(Unary::Neg, root)
+        })
+    }
+}
+
+macro_rules! arithmetic {
+    ($($op:ident $method:ident),*) => {$(
+        impl<T: Into<Formula>> $op<T> for &Formula {
+            type Output = Formula;
+
+            fn $method(self, other: T) -> Formula {
+                self.combine(Binary::$op, &other.into())
+            }
+        }
+
+        impl<T: Into<Formula>> $op<T> for Formula {
+            type Output = Formula;
+
+            fn $method(self, other: T) -> Formula {
+                (&self).$method(other)
+            }
+        }
+    )*};
+}
+
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
