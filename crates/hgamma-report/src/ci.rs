@@ -1,0 +1,131 @@
+//! What continuous integration reads: JUnit XML, and GitHub's summary and annotations.
+
+use hgamma_rates::{Results, Verdict};
+use serde::Serialize;
+
+use crate::document::Document;
+use crate::table::Table;
+use crate::{Terminal, escape, tables, template};
+
+/// One thing that a study judged, or its failure to finish.
+#[derive(Serialize)]
+struct Case {
+    name: String,
+    verdict: Verdict,
+    is_error: bool,
+    message: String,
+    details: String,
+}
+
+fn cases(results: &Results) -> Vec<Case> {
+    let case = |name, verdict, message: &String, details| Case {
+        name,
+        verdict,
+        is_error: false,
+        message: message.clone(),
+        details,
+    };
+    let plain = |table| Terminal::new(false, 80).whole(&table);
+    let failure = results.failure().map(|failure| {
+        let log = failure.log.clone().unwrap_or_default();
+        Case {
+            is_error: true,
+            ..case(
+                "the study finishes".into(),
+                Verdict::Fail,
+                &failure.message,
+                log,
+            )
+        }
+    });
+    let metrics = results.metrics.iter().map(|metric| {
+        let table = plain(tables::series(results, metric));
+        case(metric.title(), metric.verdict, &metric.sentence, table)
+    });
+    let comparisons = results.comparisons.iter().map(|other| {
+        let table = plain(tables::comparison(results, other));
+        case(other.title(), other.verdict, &other.sentence, table)
+    });
+    failure
+        .into_iter()
+        .chain(metrics)
+        .chain(comparisons)
+        .collect()
+}
+
+/// JUnit XML with a suite for each study, and a case for each metric and comparison.
+///
+/// An inconclusive case is a failure, and an ungated one is skipped. A study that did not finish
+/// has a case with an error.
+pub fn junit(studies: &[Results]) -> String {
+    let suites = studies.iter().map(|study| {
+        let cases = cases(study);
+        let count = |counts: fn(&Case) -> bool| cases.iter().filter(|case| counts(case)).count();
+        let seconds: f64 = study.levels.iter().filter_map(|level| level.seconds).sum();
+        minijinja::context! {
+            name => escape::one_line(&study.title),
+            failures => count(|case| case.verdict.blocks() && !case.is_error),
+            errors => count(|case| case.is_error),
+            skipped => count(|case| case.verdict == Verdict::Ungated),
+            seconds => format!("{:.3}", seconds.abs()),
+            cases,
+        }
+    });
+    let suites: Vec<_> = suites.collect();
+    template::render(
+        include_str!("templates/junit.xml"),
+        minijinja::context! { suites },
+    )
+}
+
+/// Markdown for `$GITHUB_STEP_SUMMARY`: the verdicts, then each study's orders and what blocks it.
+pub fn github_summary(studies: &[Results]) -> String {
+    let worst = studies
+        .iter()
+        .map(Results::verdict)
+        .max()
+        .unwrap_or(Verdict::Ungated);
+    let mut document = Document::new(format!("Convergence: {worst}"));
+    document.table(
+        Table::new("")
+            .column("study", studies.iter().map(|study| study.title.as_str()))
+            .column("verdict", studies.iter().map(Results::verdict))
+            .column("reason", studies.iter().map(Results::sentence)),
+    );
+    for study in studies {
+        document.heading(&study.title).table(tables::summary(study));
+        for case in cases(study)
+            .into_iter()
+            .filter(|case| case.verdict.blocks())
+        {
+            document.verdict(case.verdict, format!("{}: {}", case.name, case.message));
+            document.listing(&case.details);
+        }
+    }
+    document.markdown()
+}
+
+/// A GitHub Actions `::error` command for everything that blocks, attached to `file` if given.
+pub fn github_annotations(results: &Results, file: Option<&str>) -> String {
+    let file = file
+        .map(|file| format!("file={},", escape::workflow(file, true)))
+        .unwrap_or_default();
+    let blocking = cases(results)
+        .into_iter()
+        .filter(|case| case.verdict.blocks());
+    let commands = blocking.map(
+        |Case {
+             name,
+             verdict,
+             message,
+             ..
+         }| {
+            let title = escape::workflow(&format!("{}: {name} ({verdict})", results.title), true);
+            format!(
+                "::error {file}title={title}::{}\n",
+                escape::workflow(&message, false)
+            )
+        },
+    );
+    commands.collect()
+}

@@ -1,0 +1,178 @@
+//! A report as a list of blocks, from which its Markdown, its page and its files are made.
+
+use std::collections::HashMap;
+
+use hgamma_rates::Verdict;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::{Plot, Table, escape, html, markdown};
+
+/// The name of the HTML page among a report's [files](Document::files).
+pub const PAGE: &str = "report.html";
+/// The name of the Markdown report among them.
+pub const MARKDOWN: &str = "report.md";
+
+/// A report of your own making. All text is plain: nothing in it is read as markup.
+///
+/// ```
+/// use hgamma_report::{Cell, Document, Table};
+///
+/// let orders = [1.9997, 2.0011].map(|order| Cell::fixed(order, 2));
+/// let mut document = Document::new("Heat");
+/// document.heading("Orders").table(Table::new("").column("order", orders));
+/// assert!(document.markdown().ends_with("| order |\n| --: |\n| 2.00 |\n| 2.00 |\n"));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(crate) title: String,
+    pub(crate) blocks: Vec<Block>,
+    /// Tables that get files of their own, with the files' stem.
+    attachments: Vec<(String, Table)>,
+    /// How often each stem was asked for.
+    stems: HashMap<String, usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Block {
+    Heading(String),
+    Verdict(Verdict, String),
+    Text(String),
+    Facts(Vec<Fact>),
+    Table(Table),
+    /// Each with the stem of its files.
+    Plots(Vec<(String, Plot)>),
+    Listing(String),
+}
+
+/// A figure that deserves to stand out.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Fact {
+    pub(crate) name: &'static str,
+    pub(crate) value: String,
+    pub(crate) detail: String,
+}
+
+impl Document {
+    /// An empty document.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            blocks: Vec::new(),
+            attachments: Vec::new(),
+            stems: HashMap::new(),
+        }
+    }
+
+    /// Starts a section.
+    pub fn heading(&mut self, text: impl Into<String>) -> &mut Self {
+        self.push(Block::Heading(text.into()))
+    }
+
+    /// Adds a verdict with its reason.
+    pub fn verdict(&mut self, verdict: Verdict, reason: impl Into<String>) -> &mut Self {
+        self.push(Block::Verdict(verdict, reason.into()))
+    }
+
+    /// Adds a paragraph.
+    pub fn text(&mut self, text: impl Into<String>) -> &mut Self {
+        self.push(Block::Text(text.into()))
+    }
+
+    /// Adds text that keeps its lines, such as a file or a log.
+    pub fn listing(&mut self, text: &str) -> &mut Self {
+        self.push(Block::Listing(escape::printable(text).trim_end().into()))
+    }
+
+    /// Adds a table.
+    pub fn table(&mut self, table: Table) -> &mut Self {
+        self.push(Block::Table(table))
+    }
+
+    /// Adds a table that also comes as `NAME.csv` and `NAME.tex`.
+    pub fn named_table(&mut self, name: &str, table: Table) -> &mut Self {
+        self.attach(name, table.clone()).table(table)
+    }
+
+    /// Adds plots that stand side by side where there is room. Each also comes as SVG and PNG.
+    pub fn plots(&mut self, plots: impl IntoIterator<Item = Plot>) -> &mut Self {
+        let plots = plots
+            .into_iter()
+            .map(|plot| (self.stem(&plot.name), plot))
+            .collect();
+        self.push(Block::Plots(plots))
+    }
+
+    pub(crate) fn facts(&mut self, facts: Vec<Fact>) -> &mut Self {
+        self.push(Block::Facts(facts))
+    }
+
+    /// Gives a table its files, but no place on the page.
+    pub(crate) fn attach(&mut self, name: &str, table: Table) -> &mut Self {
+        if !table.is_empty() {
+            let stem = self.stem(name);
+            self.attachments.push((stem, table));
+        }
+        self
+    }
+
+    fn push(&mut self, block: Block) -> &mut Self {
+        let is_empty = match &block {
+            Block::Heading(_) | Block::Verdict(..) => false,
+            Block::Text(text) | Block::Listing(text) => text.is_empty(),
+            Block::Facts(facts) => facts.is_empty(),
+            Block::Table(table) => table.is_empty(),
+            Block::Plots(plots) => plots.is_empty(),
+        };
+        self.blocks.extend((!is_empty).then_some(block));
+        self
+    }
+
+    /// A stem that no other file has. Names hold no dot, so a numbered stem is never a name.
+    fn stem(&mut self, name: &str) -> String {
+        let stem = escape::file_name(name);
+        match *self
+            .stems
+            .entry(stem.clone())
+            .and_modify(|uses| *uses += 1)
+            .or_insert(1)
+        {
+            1 => stem,
+            uses => format!("{stem}.{uses}"),
+        }
+    }
+
+    /// The document as Markdown, which links to the plots' SVG files.
+    pub fn markdown(&self) -> String {
+        markdown::write(self)
+    }
+
+    /// Every file of the report, by a name that is safe on any system: [`PAGE`], which needs no
+    /// other; [`MARKDOWN`]; the named tables; and the plots.
+    pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+        let plots = self.blocks.iter().flat_map(|block| match block {
+            Block::Plots(plots) => plots.as_slice(),
+            _ => &[],
+        });
+        let plots: Vec<_> = plots.collect();
+        let drawn: Vec<_> = plots
+            .par_iter()
+            .map(|(_, plot)| (plot.drawing(), plot.png()))
+            .collect();
+
+        let inline = drawn.iter().map(|(drawing, _)| drawing.interactive());
+        let mut files = vec![
+            (PAGE.into(), html::write(self, inline).into_bytes()),
+            (MARKDOWN.into(), self.markdown().into_bytes()),
+        ];
+        for (stem, table) in &self.attachments {
+            files.push((format!("{stem}.csv"), table.csv().into_bytes()));
+            files.push((format!("{stem}.tex"), table.latex().into_bytes()));
+        }
+        for ((stem, _), (drawing, png)) in plots.into_iter().zip(drawn) {
+            files.push((format!("{stem}.svg"), drawing.still().into_bytes()));
+            files.push((format!("{stem}.png"), png));
+        }
+        files
+    }
+}

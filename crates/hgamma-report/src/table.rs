@@ -1,0 +1,243 @@
+//! A table, and its forms as CSV, LaTeX and Markdown.
+
+use hgamma_rates::Verdict;
+use serde::Serialize;
+use textwrap::core::display_width;
+
+use crate::escape;
+use crate::number::{self, Format};
+
+/// A table with a caption, built column by column.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub(crate) caption: String,
+    pub(crate) columns: Vec<Column>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub(crate) heading: String,
+    pub(crate) cells: Vec<Cell>,
+}
+
+/// Text, a number or a verdict. The default is blank.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Cell {
+    pub(crate) text: String,
+    /// In full, for CSV.
+    pub(crate) number: Option<f64>,
+    pub(crate) verdict: Option<Verdict>,
+}
+
+impl Cell {
+    /// A number that is shown with `decimals` decimals, and blank if it is NaN.
+    pub fn fixed(value: f64, decimals: usize) -> Self {
+        Self::optional(Some(value), Format::Fixed(decimals))
+    }
+
+    /// A number that is shown with `decimals` decimals and an exponent, and blank if it is NaN.
+    pub fn scientific(value: f64, decimals: usize) -> Self {
+        Self::optional(Some(value), Format::Scientific(decimals))
+    }
+
+    /// A measurement, which is shown even when it is NaN.
+    pub(crate) fn number(value: f64, format: Format) -> Self {
+        Self {
+            text: format.write(value),
+            number: Some(value),
+            verdict: None,
+        }
+    }
+
+    pub(crate) fn optional(value: Option<f64>, format: Format) -> Self {
+        let value = value.filter(|value| !value.is_nan());
+        value
+            .map(|value| Self::number(value, format))
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn brief(value: Option<f64>) -> Self {
+        let number = value.filter(|value| !value.is_nan());
+        Self {
+            text: number.map(number::brief).unwrap_or_default(),
+            number,
+            verdict: None,
+        }
+    }
+
+    pub(crate) fn count(count: Option<u64>) -> Self {
+        Self::optional(count.map(|count| count as f64), Format::Fixed(0))
+    }
+
+    fn csv(&self) -> String {
+        self.number
+            .map_or_else(|| escape::spreadsheet(&self.text), number::exact)
+    }
+
+    fn latex(&self) -> String {
+        if !self.number.is_some_and(f64::is_finite) {
+            return escape::latex(&self.text);
+        }
+        let parts = self.text.split_once('e');
+        match parts.and_then(|(digits, power)| Some((digits, power.parse::<i32>().ok()?))) {
+            Some((digits, power)) => format!(r"${digits} \times 10^{{{power}}}$"),
+            None => format!("${}$", self.text),
+        }
+    }
+
+    fn markdown(&self) -> String {
+        match self.verdict {
+            Some(verdict) if verdict.blocks() => format!("**{verdict}**"),
+            _ if self.number.is_some() => self.text.clone(),
+            _ => escape::markdown(&self.text),
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self {
+            text: escape::one_line(text),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<Verdict> for Cell {
+    fn from(verdict: Verdict) -> Self {
+        Self {
+            text: verdict.to_string(),
+            number: None,
+            verdict: Some(verdict),
+        }
+    }
+}
+
+impl Column {
+    /// Numbers line up on the right.
+    pub(crate) fn is_numeric(&self) -> bool {
+        self.cells.iter().any(|cell| cell.number.is_some())
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        let texts = self
+            .cells
+            .iter()
+            .map(|cell| &cell.text)
+            .chain([&self.heading]);
+        texts.map(|text| display_width(text)).max().unwrap_or(0)
+    }
+
+    /// Pads `text`, which may hold colour codes, to `width`.
+    pub(crate) fn pad(text: &str, width: usize, is_numeric: bool) -> String {
+        let space = " ".repeat(width.saturating_sub(display_width(text)));
+        if is_numeric {
+            space + text
+        } else {
+            format!("{text}{space}")
+        }
+    }
+}
+
+impl Table {
+    /// A table with no columns yet.
+    pub fn new(caption: impl Into<String>) -> Self {
+        Self {
+            caption: caption.into(),
+            columns: Vec::new(),
+        }
+    }
+
+    /// Adds a column, unless all its cells are blank. A short column is blank at the bottom.
+    #[must_use]
+    pub fn column(
+        mut self,
+        heading: impl AsRef<str>,
+        cells: impl IntoIterator<Item = impl Into<Cell>>,
+    ) -> Self {
+        let cells: Vec<Cell> = cells.into_iter().map(Into::into).collect();
+        if cells.iter().any(|cell| !cell.text.is_empty()) {
+            self.columns.push(Column {
+                heading: escape::one_line(heading.as_ref()),
+                cells,
+            });
+        }
+        self
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.columns.is_empty()
+    }
+
+    pub(crate) fn rows(&self) -> Vec<Vec<Cell>> {
+        let height = self.columns.iter().map(|column| column.cells.len()).max();
+        let row = |index: usize| {
+            let cells = self
+                .columns
+                .iter()
+                .map(|column| column.cells.get(index).cloned());
+            cells.map(Option::unwrap_or_default).collect()
+        };
+        (0..height.unwrap_or(0)).map(row).collect()
+    }
+
+    /// The headings and then the rows, each cell in the form that `write` gives it.
+    fn lines(&self, write: fn(&Cell) -> String) -> Vec<Vec<String>> {
+        let headings = self
+            .columns
+            .iter()
+            .map(|column| column.heading.as_str().into())
+            .collect();
+        let lines = [headings].into_iter().chain(self.rows());
+        lines
+            .map(|line: Vec<Cell>| line.iter().map(write).collect())
+            .collect()
+    }
+
+    pub(crate) fn csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for line in self.lines(Cell::csv) {
+            writer
+                .write_record(line)
+                .expect("the rows are equally long");
+        }
+        let bytes = writer.into_inner().expect("memory takes every write");
+        String::from_utf8(bytes).expect("the cells are text")
+    }
+
+    pub(crate) fn latex(&self) -> String {
+        let alignment: String = self
+            .columns
+            .iter()
+            .map(|column| if column.is_numeric() { 'r' } else { 'l' })
+            .collect();
+        let mut lines = (self.lines(Cell::latex).into_iter())
+            .map(|line| format!("    {} \\\\\n", line.join(" & ")));
+        let (head, body) = (lines.next().unwrap_or_default(), lines.collect::<String>());
+        let caption = escape::latex(&self.caption);
+        format!(
+            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n  \\centering\n  \
+             \\caption{{{caption}}}\n  \\begin{{tabular}}{{{alignment}}}\n    \\toprule\n{head}    \
+             \\midrule\n{body}    \\bottomrule\n  \\end{{tabular}}\n\\end{{table}}\n"
+        )
+    }
+
+    pub(crate) fn markdown(&self) -> String {
+        let mut lines = self.lines(Cell::markdown);
+        let rules = self
+            .columns
+            .iter()
+            .map(|column| if column.is_numeric() { "--:" } else { "---" });
+        lines.insert(1, rules.map(String::from).collect());
+        lines
+            .iter()
+            .map(|line| format!("| {} |\n", line.join(" | ")))
+            .collect()
+    }
+}

@@ -1,0 +1,344 @@
+//! The tables that a results document gives.
+
+use std::collections::{BTreeSet, HashMap};
+
+use hgamma_rates::{Comparison, Entry, Field, Gci, Kind, Level, Metric, Results};
+
+use crate::number::{self, Format};
+use crate::table::{Cell, Table};
+
+pub(crate) fn order(value: Option<f64>) -> Cell {
+    Cell::optional(value, Format::ORDER)
+}
+
+pub(crate) fn with_unit(name: &str, unit: Option<&str>) -> String {
+    unit.map_or_else(|| name.into(), |unit| format!("{name} ({unit})"))
+}
+
+pub(crate) fn value_format(metric: &Metric) -> Format {
+    match metric.kind {
+        Kind::Error => Format::ERROR,
+        Kind::Value => Format::resolving(&metric.values),
+    }
+}
+
+/// A row a metric.
+pub(crate) fn summary(results: &Results) -> Table {
+    let each = |cell: fn(&Metric) -> Cell| results.metrics.iter().map(cell);
+    Table::new("Observed and expected orders")
+        .column("metric", each(|metric| metric.title().into()))
+        .column("verdict", each(|metric| metric.verdict.into()))
+        .column("order", each(|metric| order(metric.order)))
+        .column("expected", each(|metric| Cell::brief(metric.gate.expected)))
+        .column("min", each(|metric| Cell::brief(metric.gate.min)))
+        .column("max", each(|metric| Cell::brief(metric.gate.max)))
+        .column(
+            "95% low",
+            each(|metric| order(metric.interval.map(|[low, _]| low))),
+        )
+        .column(
+            "95% high",
+            each(|metric| order(metric.interval.map(|[_, high]| high))),
+        )
+        .column(
+            "all levels",
+            each(|metric| order(metric.fit.map(|fit| fit.order))),
+        )
+        .column(
+            "behaviour",
+            each(|metric| metric.behaviour.to_string().into()),
+        )
+}
+
+/// The metrics, gathered into those that share their group and their levels.
+pub(crate) fn ladders(results: &Results) -> Vec<Vec<&Metric>> {
+    let (mut ladders, mut places) = (Vec::<Vec<&Metric>>::new(), HashMap::new());
+    for metric in &results.metrics {
+        let sizes: Vec<u64> = metric.h.iter().map(|h| h.to_bits()).collect();
+        match *places
+            .entry((&metric.group, sizes))
+            .or_insert(ladders.len())
+        {
+            place if place < ladders.len() => ladders[place].push(metric),
+            _ => ladders.push(vec![metric]),
+        }
+    }
+    ladders
+}
+
+/// The columns that say which level a row is.
+pub(crate) fn level_columns(caption: String, results: &Results, metric: &Metric) -> Table {
+    let format = Format::resolving(&metric.h);
+    let size = with_unit(&results.size.label, results.size.unit.as_deref());
+    Table::new(caption)
+        .column(
+            "level",
+            metric
+                .levels
+                .iter()
+                .map(|&level| Cell::count(Some(level.into()))),
+        )
+        .column(
+            "cells",
+            metric.cells.iter().map(|&cells| Cell::fixed(cells, 0)),
+        )
+        .column(size, metric.h.iter().map(|&h| Cell::number(h, format)))
+}
+
+pub(crate) fn values(metric: &Metric) -> Vec<Cell> {
+    let format = value_format(metric);
+    metric
+        .values
+        .iter()
+        .map(|&value| Cell::number(value, format))
+        .collect()
+}
+
+/// The order that ends on each level: of a pair of errors, or of a triple of values.
+pub(crate) fn orders(metric: &Metric) -> Vec<Cell> {
+    let at = |level: usize| match metric.kind {
+        Kind::Error => metric.pairwise.get(level.checked_sub(1)?),
+        Kind::Value => metric.local.get(level),
+    };
+    (0..metric.h.len())
+        .map(|level| order(at(level).copied()))
+        .collect()
+}
+
+/// The metrics of one ladder side by side, as papers print them.
+pub(crate) fn convergence(results: &Results, ladder: &[&Metric]) -> Table {
+    let caption = with_unit(&results.title, ladder[0].group.as_deref());
+    ladder.iter().fold(
+        level_columns(caption, results, ladder[0]),
+        |table, metric| {
+            let heading = if ladder.len() > 1 {
+                format!("{} order", metric.name)
+            } else {
+                "order".into()
+            };
+            table
+                .column(
+                    with_unit(&metric.name, metric.unit.as_deref()),
+                    values(metric),
+                )
+                .column(heading, orders(metric))
+        },
+    )
+}
+
+/// One metric in full.
+pub(crate) fn series(results: &Results, metric: &Metric) -> Table {
+    let name = match metric.kind {
+        Kind::Error => "error",
+        Kind::Value => "value",
+    };
+    let corrected = metric.local.iter().filter(|_| metric.reference.is_some());
+    let judged = (0..metric.h.len()).map(|level| metric.judged.contains(&level));
+    level_columns(format!("{} on each level", metric.title()), results, metric)
+        .column(with_unit(name, metric.unit.as_deref()), values(metric))
+        .column("order", orders(metric))
+        .column("corrected", corrected.map(|&local| order(Some(local))))
+        .column(
+            "judged",
+            judged.map(|judged| if judged { "yes" } else { "" }),
+        )
+}
+
+/// What Celik et al. (2008) ask authors to report, with a column a metric. 1 is the finest level.
+pub(crate) fn gci<'a>(metrics: impl IntoIterator<Item = &'a Metric>) -> Table {
+    let indexed = metrics
+        .into_iter()
+        .filter_map(|metric| Some((metric, metric.gci?)));
+    let columns: Vec<_> = indexed
+        .map(|(metric, gci)| (metric, gci_rows(metric, gci)))
+        .collect();
+    let has_cells = columns.iter().any(|(metric, _)| !metric.cells.is_empty());
+    let skipped = if has_cells { 0 } else { 3 };
+    let names = columns
+        .iter()
+        .take(1)
+        .flat_map(|(_, rows)| rows.iter().map(|(name, _)| *name));
+    let table = Table::new("Grid convergence index, after Celik et al. (2008)")
+        .column("quantity", names.skip(skipped));
+    columns.into_iter().fold(table, |table, (metric, rows)| {
+        let heading = with_unit(&metric.title(), metric.unit.as_deref());
+        table.column(
+            heading,
+            rows.into_iter().skip(skipped).map(|(_, cell)| cell),
+        )
+    })
+}
+
+fn gci_rows(metric: &Metric, gci: Gci) -> Vec<(&'static str, Cell)> {
+    let finest =
+        |list: &[f64], rank: usize| list.get(*metric.judged.iter().rev().nth(rank)?).copied();
+    let cells = |rank| Cell::optional(finest(&metric.cells, rank), Format::Fixed(0));
+    let format = value_format(metric);
+    let value = |rank| Cell::optional(finest(&metric.values, rank), format);
+    let percent = |fraction: f64| Cell::brief(Some(100.0 * fraction));
+    vec![
+        ("cells N₁ (finest)", cells(0)),
+        ("cells N₂", cells(1)),
+        ("cells N₃", cells(2)),
+        ("ratio r₂₁", Cell::brief(Some(gci.ratios[0]))),
+        ("ratio r₃₂", Cell::brief(Some(gci.ratios[1]))),
+        ("value φ₁ (finest)", value(0)),
+        ("value φ₂", value(1)),
+        ("value φ₃", value(2)),
+        ("apparent order p", order(Some(gci.order))),
+        (
+            "extrapolated value",
+            Cell::optional(Some(gci.extrapolated), format),
+        ),
+        ("approximate error (%)", percent(gci.approximate_error)),
+        ("extrapolated error (%)", percent(gci.extrapolated_error)),
+        ("GCI, fine grid (%)", percent(gci.fine)),
+        ("band around φ₁ (±)", Cell::brief(Some(gci.band))),
+    ]
+}
+
+/// A row a comparison.
+pub(crate) fn comparison_summary(results: &Results) -> Table {
+    let each = |cell: fn(&Comparison) -> Cell| results.comparisons.iter().map(cell);
+    Table::new("Comparisons")
+        .column("comparison", each(|comparison| comparison.title().into()))
+        .column("verdict", each(|comparison| comparison.verdict.into()))
+        .column(
+            "what was seen",
+            each(|comparison| comparison.sentence.as_str().into()),
+        )
+}
+
+pub(crate) fn is_about(comparison: &Comparison, metric: &Metric) -> bool {
+    comparison.metric == metric.name && comparison.group == metric.group
+}
+
+/// Their figures beside ours.
+pub(crate) fn comparison(results: &Results, comparison: &Comparison) -> Table {
+    let entries = &comparison.entries;
+    let metric = results
+        .metrics
+        .iter()
+        .find(|metric| is_about(comparison, metric));
+    // A pairwise order belongs to the finer of its two levels.
+    let offset = usize::from(comparison.field == Field::Pairwise);
+    let level = |entry: &Entry| {
+        let index = entry.index?.saturating_add(offset);
+        let number = metric.and_then(|metric| metric.levels.get(index));
+        Some(number.map_or((index as u64).saturating_add(1), |&number| number.into()))
+    };
+    let is_order = matches!(
+        comparison.field,
+        Field::Pairwise | Field::Order | Field::FitOrder
+    );
+    let format = match metric {
+        _ if is_order => Format::ORDER,
+        Some(metric) if metric.kind == Kind::Value => value_format(metric),
+        _ => Format::Scientific(4),
+    };
+    let difference = |entry: &Entry| match is_order {
+        true => order(Some(entry.ours - entry.theirs)),
+        false => Cell::scientific(entry.ours - entry.theirs, 1),
+    };
+    let holds = |entry: &Entry| {
+        entry
+            .holds
+            .map_or("", |holds| if holds { "yes" } else { "no" })
+    };
+    Table::new(comparison.title())
+        .column(
+            "level",
+            entries.iter().map(|entry| Cell::count(level(entry))),
+        )
+        .column(
+            &comparison.source,
+            entries
+                .iter()
+                .map(|entry| Cell::number(entry.theirs, format)),
+        )
+        .column(
+            "this run",
+            entries.iter().map(|entry| Cell::number(entry.ours, format)),
+        )
+        .column("difference", entries.iter().map(difference))
+        .column("within tolerance", entries.iter().map(holds))
+}
+
+pub(crate) fn time_errors(results: &Results) -> Table {
+    let errors = || results.time_errors.iter();
+    Table::new("Estimated errors in time and in space")
+        .column("metric", errors().map(|error| error.metric.as_str()))
+        .column(
+            "level",
+            errors().map(|error| Cell::count(Some(error.level.into()))),
+        )
+        .column(
+            "in time",
+            errors().map(|error| Cell::scientific(error.in_time, 2)),
+        )
+        .column(
+            "in space",
+            errors().map(|error| Cell::scientific(error.in_space, 2)),
+        )
+        .column(
+            "time / space",
+            errors().map(|error| Cell::brief(Some(error.in_time / error.in_space))),
+        )
+}
+
+pub(crate) fn cost(results: &Results) -> Table {
+    let levels = || results.levels.iter();
+    let sizes = Format::resolving(&levels().filter_map(|level| level.h).collect::<Vec<_>>());
+    let size = with_unit(&results.size.label, results.size.unit.as_deref());
+    let mut table = Table::new("Size and cost of each level")
+        .column(
+            "level",
+            levels().map(|level| Cell::count(Some(level.level.into()))),
+        )
+        .column(&size, levels().map(|level| Cell::optional(level.h, sizes)))
+        .column("nodes", levels().map(|level| Cell::count(level.nodes)))
+        .column("cells", levels().map(|level| Cell::count(level.cells)))
+        .column("steps", levels().map(|level| Cell::count(level.steps)));
+    let parameters: BTreeSet<_> = levels().flat_map(|level| level.parameters.keys()).collect();
+    for name in parameters.into_iter().filter(|&name| *name != size) {
+        table = table.column(
+            name,
+            levels().map(|level| parameter(level.parameters.get(name))),
+        );
+    }
+    for name in levels()
+        .flat_map(|level| level.work.keys())
+        .collect::<BTreeSet<_>>()
+    {
+        table = table.column(
+            name,
+            levels().map(|level| Cell::count(level.work.get(name).copied())),
+        );
+    }
+    let remark = |level: &Level| match (level.reference, level.reused) {
+        (true, _) => "reference",
+        (_, true) => "reused",
+        _ => "",
+    };
+    table
+        .column(
+            "least 1 − 2ku",
+            levels().map(|level| Cell::optional(level.smallest_margin, Format::Fixed(4))),
+        )
+        .column(
+            "seconds",
+            levels().map(|level| Cell::optional(level.seconds, Format::Fixed(3))),
+        )
+        .column("note", levels().map(remark))
+}
+
+fn parameter(text: Option<&String>) -> Cell {
+    let text = text.map_or("", String::as_str);
+    match text.parse::<f64>() {
+        Ok(value) if number::exact(value) == text => Cell {
+            number: Some(value),
+            ..text.into()
+        },
+        _ => text.into(),
+    }
+}
