@@ -1,9 +1,17 @@
-//! Fit and judge orders of convergence.
+#![doc = include_str!("../README.md")]
 
+mod assertion;
+mod compare;
 mod document;
+mod fit;
+mod judge;
+pub mod number;
+mod series;
 
+pub use assertion::assert_order;
 pub use document::{
     Axis, Behaviour, Comparison, Curve, DocumentError, Entry, Failure, Field, Figure, Fit, Gate,
     Gci, Kind, Level, Metric, Norm, Provenance, Published, Raster, Reference, Results, TimeError,
     Tolerance, Verdict,
 };
+pub use series::{Series, SeriesError};
