@@ -1,5 +1,7 @@
 //! How numbers are written in tables and plots.
 
+pub(crate) use hgamma_rates::number::figure as brief;
+
 /// One way to write all the numbers of a column, so that their digits line up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Format {
@@ -56,12 +58,6 @@ impl Format {
             }
         }
     }
-}
-
-/// At most four digits with no trailing zeros, for thresholds and other round numbers.
-pub(crate) fn brief(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    exact(rounded)
 }
 
 /// The shortest text that reads back as `value`.
@@ -121,10 +117,5 @@ mod tests {
             let texts: Vec<_> = values.iter().map(|&value| format.write(value)).collect();
             assert_eq!(texts.join(" "), expected);
         }
-    }
-
-    #[test]
-    fn thresholds_lose_their_round_off() {
-        assert_eq!([1.1 - 0.2, 2.0, 1e-12].map(brief), ["0.9", "2", "1e-12"]);
     }
 }
