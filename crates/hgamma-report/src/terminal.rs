@@ -3,7 +3,7 @@
 use hgamma_rates::{Metric, Results, Verdict};
 
 use crate::table::{Cell, Column, Table};
-use crate::{escape, number, tables};
+use crate::{escape, tables};
 
 const GAP: usize = 2;
 const BOLD: &str = "1";
@@ -198,22 +198,30 @@ impl Terminal {
     }
 
     fn sentences(self, results: &Results) -> String {
+        // A note that several metrics all carry is said once.
+        let is_shared = |note: &&String| {
+            results
+                .metrics
+                .iter()
+                .all(|metric| metric.notes.contains(note))
+        };
+        let second = results.metrics.get(1).into_iter();
+        let shared: Vec<_> = second
+            .flat_map(|metric| &metric.notes)
+            .filter(is_shared)
+            .collect();
         let mut lines = Vec::new();
         for metric in &results.metrics {
             let said = |text: &String| format!("{}: {text}", metric.title());
             lines.push((Some(metric.verdict), said(&metric.sentence)));
-            lines.extend(metric.notes.iter().map(|note| (None, said(note))));
+            let own = metric.notes.iter().filter(|note| !shared.contains(note));
+            lines.extend(own.map(|note| (None, said(note))));
         }
         for comparison in &results.comparisons {
             let said = format!("{}: {}", comparison.title(), comparison.sentence);
             lines.push((Some(comparison.verdict), said));
         }
-        if let Some(reference) = results.metrics.iter().find_map(|metric| metric.reference) {
-            let (size, value) = (&results.size.label, number::brief(reference.h));
-            let note =
-                format!("Judged orders are corrected for the reference at {size} = {value}.");
-            lines.push((None, note));
-        }
+        lines.extend(shared.into_iter().map(|note| (None, note.clone())));
         lines.extend(results.notes.iter().map(|note| (None, note.clone())));
         self.list(lines)
     }

@@ -134,7 +134,7 @@ fn even_ticks(low: f64, high: f64, count: f64) -> (Vec<(f64, String)>, i32) {
             .find(|m| m * unit >= 0.8 * rough)
             .unwrap_or(10.0);
     let power = match decade(low.abs().max(high.abs())) {
-        -1..=4 => 0,
+        -1..=3 => 0,
         leading => 3 * leading.div_euclid(3),
     };
     let decimals = (power - decade(step)).max(0) as usize;

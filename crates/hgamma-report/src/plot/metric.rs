@@ -40,7 +40,7 @@ pub(super) fn convergence(results: &Results, metric: &Metric) -> Option<Chart> {
     chart.series.extend(
         metric
             .fit
-            .map(|fit| fitted("fit", fit, OURS, scale, [from, coarsest])),
+            .map(|fit| fitted("fit over all levels", fit, OURS, scale, [from, coarsest])),
     );
     if let (Kind::Error, Some(expected)) = (metric.kind, metric.gate.expected) {
         chart.series.push(slope(expected, &shown));

@@ -11,15 +11,26 @@ use crate::sample::{Files, SIZES, errors, labels, results};
 fn points_lie_where_the_axes_say() {
     let study = results("Heat", [errors("l2", 2.0)]);
     let svg = Plot::convergence(&study, &study.metrics[0]).unwrap().svg();
-    for label in ["fit, order 2.00", "theory, order 2", "judged levels", "h", "error"] {
+    for label in [
+        "fit over all levels, order 2.00",
+        "theory, order 2",
+        "judged levels",
+        "h",
+        "error",
+    ] {
         assert!(labels(&svg).iter().any(|text| text == label), "{label}");
     }
     let svg = roxmltree::Document::parse(&svg).unwrap();
-    let ticks = |text: &str, attribute: &str| -> Vec<&str> {
-        let nodes = svg.descendants().filter(|node| node.text().map(str::trim) == Some(text));
-        nodes.filter_map(|node| node.attribute(attribute)).collect()
+    let tick = |text, anchor, coordinate| {
+        let mut anchored = svg
+            .descendants()
+            .filter(|node| node.attribute("text-anchor") == Some(anchor));
+        anchored
+            .find(|node| node.text().map(str::trim) == Some(text))
+            .unwrap()
+            .attribute(coordinate)
     };
-    let point = [ticks("0.1", "x")[0], ticks("0.01", "y")[0]].map(Some);
+    let point = [tick("0.1", "middle", "x"), tick("0.01", "end", "y")];
     let mut circles = svg.descendants().filter(|node| node.has_tag_name("circle"));
     assert!(circles.any(|circle| ["cx", "cy"].map(|name| circle.attribute(name)) == point));
 }
@@ -31,7 +42,11 @@ fn the_page_tells_values_and_the_files_do_not_change_with_round_off() {
         Files::of(&results("Heat", [series.judge(Gate::order(2.0)).unwrap()]))
     };
     let exact = files(1.0);
-    assert!(exact.text(PAGE).contains("<title>h = 0.05000\nl2 = 2.500e-03</title>"));
+    assert!(
+        exact
+            .text(PAGE)
+            .contains("<title>h = 0.05000\nl2 = 2.500e-03</title>")
+    );
     for nudged in [1.0 - 1e-12, 1.0 + 1e-12].map(files) {
         for name in ["convergence-l2.svg", "orders-l2.svg"] {
             assert_eq!(exact.text(name), nudged.text(name));
@@ -46,7 +61,12 @@ fn a_field_is_upright_with_red_for_positive() {
     let axes = ["x", "y", "u"].map(|name| Axis::new(name, ""));
     let png = Plot::figure(&Figure::rasters("u", "Field", axes, vec![raster])).png();
     let picture = Pixmap::decode_png(&png).unwrap();
-    let at = |x, y| picture.pixel(x, y).map(|pixel| (pixel.red(), pixel.blue())).unwrap();
+    let at = |x, y| {
+        picture
+            .pixel(x, y)
+            .map(|pixel| (pixel.red(), pixel.blue()))
+            .unwrap()
+    };
     assert!(matches!(at(200, 150), (100.., ..50)), "top left");
     assert!(matches!(at(200, 750), (..50, 100..)), "bottom left");
     assert_eq!(at(700, 150), (255, 255), "top right, outside the domain");
@@ -56,7 +76,12 @@ fn a_field_is_upright_with_red_for_positive() {
 fn a_png_has_lettering() {
     let ink = |title| {
         let plot = Plot::figure(&Figure::curves("u", title, Default::default(), Vec::new()));
-        Pixmap::decode_png(&plot.png()).unwrap().pixels().iter().filter(|pixel| pixel.red() < 128).count()
+        Pixmap::decode_png(&plot.png())
+            .unwrap()
+            .pixels()
+            .iter()
+            .filter(|pixel| pixel.red() < 128)
+            .count()
     };
     assert!(ink("‖∇u‖ in L∞") > ink("") + 500);
 }
@@ -64,12 +89,27 @@ fn a_png_has_lettering() {
 #[test]
 fn a_long_curve_is_thinned_and_keeps_its_peak() {
     let plot = |points: u32| {
-        let spike = (0..=points).map(|i| (f64::from(i) / f64::from(points), f64::from(i == points / 2)));
-        Plot::figure(&Figure::curves("u", "", Default::default(), vec![Curve::new("", spike)])).svg()
+        let spike =
+            (0..=points).map(|i| (f64::from(i) / f64::from(points), f64::from(i == points / 2)));
+        Plot::figure(&Figure::curves(
+            "u",
+            "",
+            Default::default(),
+            vec![Curve::new("", spike)],
+        ))
+        .svg()
     };
     let heights = |svg: &str| {
-        let points = svg.rsplit("points=\"").next().unwrap().split('"').next().unwrap();
-        let heights = points.split_whitespace().map(|point| point.split_once(',').unwrap().1.to_owned());
+        let points = svg
+            .rsplit("points=\"")
+            .next()
+            .unwrap()
+            .split('"')
+            .next()
+            .unwrap();
+        let heights = points
+            .split_whitespace()
+            .map(|point| point.split_once(',').unwrap().1.to_owned());
         heights.collect::<std::collections::BTreeSet<_>>()
     };
     let long = plot(100_000);
@@ -78,7 +118,13 @@ fn a_long_curve_is_thinned_and_keeps_its_peak() {
 }
 
 fn any_number() -> impl Strategy<Value = f64> {
-    prop_oneof![-2.0..2.0, Just(1.0), Just(1.0 + f64::EPSILON), Just(f64::MAX), prop::num::f64::ANY]
+    prop_oneof![
+        -2.0..2.0,
+        Just(1.0),
+        Just(1.0 + f64::EPSILON),
+        Just(f64::MAX),
+        prop::num::f64::ANY
+    ]
 }
 
 proptest! {

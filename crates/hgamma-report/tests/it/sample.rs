@@ -9,7 +9,10 @@ pub(crate) const SIZES: [f64; 4] = [0.4, 0.2, 0.1, 0.05];
 /// The errors h^`order`, gated at order 2.
 pub(crate) fn errors(name: &str, order: f64) -> Metric {
     let series = Series::errors(name, SIZES.map(|h| (h, h.powf(order))));
-    series.levels(vec![1, 2, 3, 4]).judge(Gate::order(2.0)).unwrap()
+    series
+        .levels(vec![1, 2, 3, 4])
+        .judge(Gate::order(2.0))
+        .unwrap()
 }
 
 pub(crate) fn results(title: &str, metrics: impl IntoIterator<Item = Metric>) -> Results {
@@ -30,13 +33,21 @@ impl Files {
     }
 
     pub(crate) fn text(&self, name: &str) -> &str {
-        let bytes = self.0.get(name).unwrap_or_else(|| panic!("{name} is not in {:?}", self.0.keys()));
+        let bytes = self
+            .0
+            .get(name)
+            .unwrap_or_else(|| panic!("{name} is not in {:?}", self.0.keys()));
         str::from_utf8(bytes).unwrap()
     }
 
     pub(crate) fn csv(&self, name: &str) -> Vec<Vec<String>> {
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(self.text(name).as_bytes());
-        reader.records().map(|record| record.unwrap().iter().map(String::from).collect()).collect()
+        let mut reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .from_reader(self.text(name).as_bytes());
+        reader
+            .records()
+            .map(|record| record.unwrap().iter().map(String::from).collect())
+            .collect()
     }
 }
 
@@ -44,5 +55,7 @@ impl Files {
 pub(crate) fn labels(svg: &str) -> Vec<String> {
     let svg = roxmltree::Document::parse(svg).unwrap();
     let texts = svg.descendants().filter(|node| node.has_tag_name("text"));
-    texts.map(|node| node.text().unwrap_or("").trim().to_owned()).collect()
+    texts
+        .map(|node| node.text().unwrap_or("").trim().to_owned())
+        .collect()
 }

@@ -37,8 +37,13 @@ fn latex_is_a_booktabs_table() {
 #[test]
 fn the_gci_table_is_the_one_that_celik_prints() {
     let cells = [18000.0, 8000.0, 4500.0];
-    let points = cells.map(|count: f64| count.powf(-0.5)).into_iter().zip([6.063, 5.972, 5.863]);
-    let metric = Series::values("length", points).cells(cells.into()).judge(Gate::default());
+    let points = cells
+        .map(|count: f64| count.powf(-0.5))
+        .into_iter()
+        .zip([6.063, 5.972, 5.863]);
+    let metric = Series::values("length", points)
+        .cells(cells.into())
+        .judge(Gate::default());
     let rows = Files::of(&results("Step", [metric.unwrap()])).csv("gci.csv");
     for (name, printed, tolerance) in [
         ("cells N₁ (finest)", 18000.0, 0.0),
@@ -53,17 +58,30 @@ fn the_gci_table_is_the_one_that_celik_prints() {
         ("extrapolated error (%)", 1.7, 0.05),
         ("GCI, fine grid (%)", 2.2, 0.05),
     ] {
-        let ours: f64 = rows.iter().find(|row| row[0] == name).unwrap()[1].parse().unwrap();
+        let ours: f64 = rows.iter().find(|row| row[0] == name).unwrap()[1]
+            .parse()
+            .unwrap();
         assert!((ours - printed).abs() <= tolerance, "{name}: {ours}");
     }
 }
 
 #[test]
 fn names_that_look_alike_get_files_of_their_own() {
-    let files = Files::of(&results("Heat", ["L2", "l2", "l2 2", "../l2"].map(|name| errors(name, 2.0))));
-    let plots = files.0.keys().filter(|name| name.starts_with("convergence-l2") && name.ends_with(".svg"));
+    let files = Files::of(&results(
+        "Heat",
+        ["L2", "l2", "l2 2", "../l2"].map(|name| errors(name, 2.0)),
+    ));
+    let plots = files
+        .0
+        .keys()
+        .filter(|name| name.starts_with("convergence-l2") && name.ends_with(".svg"));
     assert_eq!(
         plots.collect::<Vec<_>>(),
-        ["convergence-l2-2.svg", "convergence-l2.2.svg", "convergence-l2.3.svg", "convergence-l2.svg"]
+        [
+            "convergence-l2-2.svg",
+            "convergence-l2.2.svg",
+            "convergence-l2.3.svg",
+            "convergence-l2.svg"
+        ]
     );
 }

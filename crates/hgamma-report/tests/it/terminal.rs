@@ -31,8 +31,15 @@ pass  l2: ";
 fn a_narrow_terminal_splits_the_table_and_loses_nothing() {
     let study = results("Heat", ["a", "b", "c"].map(|name| errors(name, 1.0)));
     let text = Terminal::new(false, 45).study(&study);
-    assert!(text.lines().all(|line| line.chars().count() <= 45), "{text}");
-    assert_eq!(text.matches("0.05000  5.000e-02  1.0000").count(), 3, "{text}");
+    assert!(
+        text.lines().all(|line| line.chars().count() <= 45),
+        "{text}"
+    );
+    assert_eq!(
+        text.matches("0.05000  5.000e-02  1.0000").count(),
+        3,
+        "{text}"
+    );
 }
 
 #[test]
@@ -40,15 +47,28 @@ fn colour_changes_nothing_else() {
     let study = results("Heat", [errors("l2", 2.0), errors("h1", 1.0)]);
     let coloured = Terminal::new(true, 60).study(&study);
     assert!(coloured.contains("\x1b[1;31mfail"));
-    let pieces = coloured.split('\x1b').map(|piece| piece.split_once('m').map_or("", |(_, rest)| rest));
-    assert_eq!(pieces.collect::<String>(), Terminal::new(false, 60).study(&study));
+    let pieces = coloured
+        .split('\x1b')
+        .map(|piece| piece.split_once('m').map_or("", |(_, rest)| rest));
+    assert_eq!(
+        pieces.collect::<String>(),
+        Terminal::new(false, 60).study(&study)
+    );
 }
 
 #[test]
 fn a_comparison_that_fails_shows_both_figures() {
     let mut study = results("Heat", [errors("l2", 2.0)]);
     let earlier = errors("l2", 3.0);
-    study.comparisons.push(Comparison::baseline("baseline", &earlier, study.metrics.first(), 0.1));
+    study.comparisons.push(Comparison::baseline(
+        "baseline",
+        &earlier,
+        study.metrics.first(),
+        0.1,
+    ));
     let text = Terminal::new(false, 80).study(&study);
-    assert!(text.contains("4  1.2500e-04  2.5000e-03     2.4e-03  no"), "{text}");
+    assert!(
+        text.contains("4  1.2500e-04  2.5000e-03     2.4e-03  no"),
+        "{text}"
+    );
 }

@@ -18,7 +18,9 @@ fn everywhere(text: &str) -> Results {
     study.provenance.details.insert(text.into(), text.into());
     let curve = Curve::new(text, [(0.0, 0.0), (1.0, 1.0)]);
     let axes = [Axis::new(text, ""), Axis::new(text, "")];
-    study.figures.push(Figure::curves(text, text, axes, vec![curve]));
+    study
+        .figures
+        .push(Figure::curves(text, text, axes, vec![curve]));
     study
 }
 
@@ -27,15 +29,32 @@ fn markup_stays_text() {
     let title = "<b>x & y</b>\"";
     let study = everywhere(title);
     let files = Files::of(&study);
-    for name in files.0.keys().filter(|name| !name.ends_with(".png") && !name.ends_with(".csv")) {
+    for name in files
+        .0
+        .keys()
+        .filter(|name| !name.ends_with(".png") && !name.ends_with(".csv"))
+    {
         let outside_listings = files.text(name).split("```").step_by(2);
-        assert!(!outside_listings.collect::<String>().contains("<b>"), "{name}");
+        assert!(
+            !outside_listings.collect::<String>().contains("<b>"),
+            "{name}"
+        );
     }
-    assert!(files.text(PAGE).contains("<h1>&lt;b&gt;x &amp; y&lt;/b&gt;&quot;</h1>"));
+    assert!(
+        files
+            .text(PAGE)
+            .contains("<h1>&lt;b&gt;x &amp; y&lt;/b&gt;&quot;</h1>")
+    );
     assert_eq!(labels(files.text("convergence-b-x-y-b.svg"))[0], title);
     let xml = junit(&[study]);
     let xml = roxmltree::Document::parse(&xml).unwrap();
-    assert_eq!(xml.root_element().first_element_child().unwrap().attribute("name"), Some(title));
+    assert_eq!(
+        xml.root_element()
+            .first_element_child()
+            .unwrap()
+            .attribute("name"),
+        Some(title)
+    );
 }
 
 #[test]
@@ -49,8 +68,14 @@ fn a_formula_stays_text_in_a_spreadsheet() {
 fn control_characters_reach_neither_a_terminal_nor_xml() {
     let study = everywhere("a\x1b[2J\0\r\u{9b}\u{ffff}b");
     let text = Terminal::new(false, 80).study(&study);
-    assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text:?}");
-    assert_eq!(labels(Files::of(&study).text("figure-a-2j-b.svg"))[0], "a [2J    b");
+    assert!(
+        !text.contains(|c: char| c.is_control() && c != '\n'),
+        "{text:?}"
+    );
+    assert_eq!(
+        labels(Files::of(&study).text("figure-a-2j-b.svg"))[0],
+        "a [2J    b"
+    );
     roxmltree::Document::parse(&junit(&[study])).unwrap();
 }
 
