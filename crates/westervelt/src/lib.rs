@@ -3,5 +3,5 @@
 mod mesh;
 mod point;
 
-pub use mesh::{Interpolation, Mesh, MeshError, Shape};
+pub use mesh::{GmshFile, Interpolation, Location, Mesh, MeshError, Shape, write_pvd, write_vtu};
 pub use point::Point;

@@ -213,7 +213,7 @@ fn check_unfolded(points: &[Point], block: &Block) -> Result<(), MeshError> {
         let corner = |i: usize| points[cell[i] as usize];
         let orientation = block.shape.orientation(corner);
         if orientation.is_none() || orientation != *first.get_or_insert(orientation) {
-            return Err(MeshError::BadCell { place: corner(0) });
+            return Err(MeshError::Folded { place: corner(0) });
         }
     }
     Ok(())

@@ -1,35 +1,35 @@
 //! Meshes: nodes, cells, and the named parts of the boundary.
 
+mod buckets;
+mod cell;
+mod error;
+mod facets;
+mod geometry;
+mod gmsh;
 mod grid;
 mod interpolation;
+mod location;
+mod numbering;
+mod point_tree;
+mod refinement;
 mod shape;
+#[cfg(test)]
+mod tests;
+mod unstructured;
+mod vtk;
 
+pub use error::MeshError;
+pub use gmsh::GmshFile;
 pub(crate) use grid::Grid;
 pub use interpolation::Interpolation;
+pub use location::Location;
 pub use shape::Shape;
+pub use vtk::{write_pvd, write_vtu};
 
 use crate::point::{Point, difference, length};
 
 /// Nodes are numbered in 32 bits, and so are the entries of a mesh's matrices.
 const MOST_NODES: usize = 100_000_000;
-
-/// Why a mesh could not be made.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MeshError {
-    /// The arguments describe no mesh.
-    #[error("{0}")]
-    Invalid(String),
-    /// The mesh would have more nodes than can be numbered.
-    #[error("the mesh would have more than {MOST_NODES} nodes; use fewer cells")]
-    TooLarge,
-    /// A cell has no size, or is folded over.
-    #[error("the cell at {place:?} has no size or is folded over; change the shape of the mesh")]
-    BadCell {
-        /// A corner of the cell.
-        place: Point,
-    },
-}
 
 /// A conforming mesh in one, two or three dimensions.
 #[derive(Clone, Debug)]
@@ -129,6 +129,11 @@ impl Mesh {
         largest
     }
 
+    /// The lowest and the highest corner of the box round the mesh.
+    pub fn bounds(&self) -> [Point; 2] {
+        geometry::bounds(self.points.iter().copied())
+    }
+
     /// The names that select a part of the boundary.
     pub fn boundary_names(&self) -> Vec<&str> {
         let names = self.groups.iter().flat_map(|group| &group.names);
@@ -138,10 +143,12 @@ impl Mesh {
     /// The mesh with every edge halved, and the interpolation to it.
     ///
     /// A mapped grid is mapped anew, so it follows a curved boundary, and is interpolated in the
-    /// grid's index space.
+    /// grid's index space. Any other mesh keeps its domain. Both keep the names of the boundary.
     pub fn refined(&self) -> Result<(Self, Interpolation), MeshError> {
-        let grid = self.grid.as_ref().expect("every mesh is a grid");
-        grid.refined()
+        match &self.grid {
+            Some(grid) => grid.refined(),
+            None => refinement::refined(self),
+        }
     }
 
     pub(crate) fn point(&self, node: u32) -> Point {

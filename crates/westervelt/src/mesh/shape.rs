@@ -17,6 +17,18 @@ pub enum Shape {
 }
 
 impl Shape {
+    pub(super) const ALL: [Self; 4] = [
+        Self::Interval,
+        Self::Triangle,
+        Self::Quadrilateral,
+        Self::Tetrahedron,
+    ];
+
+    /// The simplex of dimension 1, 2 or 3.
+    pub(crate) fn simplex(dim: usize) -> Self {
+        [Self::Interval, Self::Triangle, Self::Tetrahedron][dim - 1]
+    }
+
     /// The dimension of the space that such cells fill.
     pub fn dim(self) -> usize {
         match self {

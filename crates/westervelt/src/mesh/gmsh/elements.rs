@@ -1,0 +1,168 @@
+//! Gmsh's types of element, and the elements that a file lists.
+
+use super::input::Input;
+use crate::mesh::{MeshError, Shape};
+
+/// A type of element that can be read.
+#[derive(Clone, Copy)]
+pub(super) struct Kind {
+    /// `None` for a point.
+    shape: Option<Shape>,
+    /// The corners come first.
+    pub(super) nodes: usize,
+}
+
+/// For each shape, Gmsh's numbers for its types up to order five, and their counts of nodes.
+const KINDS: [(Option<Shape>, &[(i32, usize)]); 5] = [
+    (
+        Some(Shape::Tetrahedron),
+        &[
+            (4, 4),
+            (11, 10),
+            (29, 20),
+            (30, 35),
+            (31, 56),
+            (32, 22),
+            (33, 28),
+            (137, 16),
+        ],
+    ),
+    (
+        Some(Shape::Triangle),
+        &[
+            (2, 3),
+            (9, 6),
+            (20, 9),
+            (21, 10),
+            (22, 12),
+            (23, 15),
+            (24, 15),
+            (25, 21),
+        ],
+    ),
+    (
+        Some(Shape::Quadrilateral),
+        &[
+            (3, 4),
+            (10, 9),
+            (16, 8),
+            (36, 16),
+            (37, 25),
+            (38, 36),
+            (39, 12),
+            (40, 16),
+            (41, 20),
+        ],
+    ),
+    (
+        Some(Shape::Interval),
+        &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)],
+    ),
+    (None, &[(15, 1)]),
+];
+
+impl Kind {
+    /// Reads the number of a type.
+    pub(super) fn read(input: &mut Input) -> Result<Self, MeshError> {
+        let number = input.int()?;
+        for (shape, types) in KINDS {
+            if let Some(&(_, nodes)) = types.iter().find(|known| known.0 == number) {
+                return Ok(Self { shape, nodes });
+            }
+        }
+        let what = match number {
+            5 | 12 | 17 | 92..=105 => "hexahedra",
+            6 | 13 | 18 | 90 | 91 | 106..=117 => "prisms",
+            7 | 14 | 19 | 118..=131 => "pyramids",
+            _ => {
+                return Err(input.error(format!(
+                    "elements of type {number} are not supported; mesh with lines, triangles, \
+                     quadrilaterals or tetrahedra of first order"
+                )));
+            }
+        };
+        Err(input.error(format!(
+            "the mesh has {what} (element type {number}), which are not supported; \
+             mesh volumes with tetrahedra, without `Recombine`"
+        )))
+    }
+
+    pub(super) fn dim(self) -> usize {
+        self.shape.map_or(0, Shape::dim)
+    }
+}
+
+/// The elements of one shape.
+pub(super) struct List {
+    pub(super) shape: Option<Shape>,
+    /// The file's numbers for the corners of each element.
+    corners: Vec<u64>,
+    /// Each element's physical group in format 2.2, and its entity in format 4.1.
+    pub(super) labels: Vec<i32>,
+    /// Whether an element had further nodes.
+    pub(super) higher_order: bool,
+}
+
+impl List {
+    pub(super) fn dim(&self) -> usize {
+        self.shape.map_or(0, Shape::dim)
+    }
+
+    fn corner_count(&self) -> usize {
+        self.shape.map_or(1, Shape::nodes)
+    }
+
+    /// The corners of each element.
+    pub(super) fn elements(&self) -> std::slice::ChunksExact<'_, u64> {
+        self.corners.chunks_exact(self.corner_count())
+    }
+}
+
+/// All elements of a file, with a list for each shape that occurs.
+#[derive(Default)]
+pub(super) struct Elements(Vec<List>);
+
+impl Elements {
+    /// Reads the nodes of one element.
+    pub(super) fn read(
+        &mut self,
+        input: &mut Input,
+        kind: Kind,
+        label: i32,
+    ) -> Result<(), MeshError> {
+        let list = self.list(kind.shape);
+        let corners = list.corner_count();
+        for _ in 0..corners {
+            list.corners.push(input.size()?);
+        }
+        for _ in corners..kind.nodes {
+            input.size()?;
+            list.higher_order = true;
+        }
+        list.labels.push(label);
+        Ok(())
+    }
+
+    fn list(&mut self, shape: Option<Shape>) -> &mut List {
+        let known = self.0.iter().position(|list| list.shape == shape);
+        let position = known.unwrap_or_else(|| {
+            self.0.push(List {
+                shape,
+                corners: Vec::new(),
+                labels: Vec::new(),
+                higher_order: false,
+            });
+            self.0.len() - 1
+        });
+        &mut self.0[position]
+    }
+
+    /// The highest dimension of an element.
+    pub(super) fn dim(&self) -> usize {
+        self.0.iter().map(List::dim).max().unwrap_or(0)
+    }
+
+    pub(super) fn of_dim(&self, dim: usize) -> impl Iterator<Item = &List> {
+        self.0.iter().filter(move |list| list.dim() == dim)
+    }
+}

@@ -1,0 +1,178 @@
+//! Gmsh's mesh files.
+
+mod contents;
+mod elements;
+mod groups;
+mod input;
+mod nodes;
+mod version2;
+mod version4;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use self::contents::Contents;
+use self::nodes::NodeIndex;
+use super::cell::Cell;
+use super::error::shown;
+use super::facets::Lies;
+use super::unstructured::Parts;
+use super::{Mesh, MeshError, Shape};
+
+/// Gmsh's word for an entity of each dimension.
+const ENTITIES: [&str; 4] = ["Point", "Curve", "Surface", "Volume"];
+
+/// A mesh read from a `.msh` file, in format 2.2 or 4.1, as text or binary.
+///
+/// The elements of the highest dimension are the cells, as for [`Mesh::new`]. Physical groups of
+/// one dimension less name parts of the boundary, by their names and by their numbers.
+///
+/// ```
+/// let text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat
+/// $PhysicalNames\n1\n1 7 \"inlet\"\n$EndPhysicalNames
+/// $Nodes\n3\n1 0 0 0\n2 4 0 0\n3 0 3 0\n$EndNodes
+/// $Elements\n2\n1 1 2 7 1 1 3\n2 2 2 0 1 1 2 3\n$EndElements";
+/// let file = westervelt::GmshFile::parse(text.as_bytes())?;
+/// assert_eq!(file.mesh.measure(), 6.0);
+/// assert_eq!(file.mesh.boundary_names(), ["inlet", "7"]);
+/// # Ok::<(), westervelt::MeshError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct GmshFile {
+    /// The mesh.
+    pub mesh: Mesh,
+    /// What was left out or looks unintended, as sentences for the user.
+    pub warnings: Vec<String>,
+    remarks: BTreeMap<String, String>,
+}
+
+impl GmshFile {
+    /// Reads the bytes of a file, in time and memory proportional to their number.
+    pub fn parse(bytes: &[u8]) -> Result<Self, MeshError> {
+        let mut contents = Contents::read(bytes)?;
+        let dim = contents.elements.dim();
+        if dim == 0 {
+            let message = "the file has no cells: it is cut off, or was saved before meshing, or \
+                           its only physical groups are of points; mesh and save it again";
+            return Err(MeshError::File(message.to_owned()));
+        }
+        check_whole(&contents, dim)?;
+        let parts = parts(&mut contents, dim)?.checked();
+        let joined = parts.map_err(with_usual_cause)?.join()?;
+        let mut mesh = joined.mesh;
+        let (groups, remarks) = groups::boundary_groups(&contents, dim, &joined.facets);
+        mesh.groups = groups;
+        let warnings = warnings(&contents, &mesh, &joined.facets)?;
+        Ok(Self {
+            mesh,
+            warnings,
+            remarks,
+        })
+    }
+
+    /// For a physical group that is not wholly a part of the boundary, what it is instead, in
+    /// words that follow its name: "lies inside the domain, not on its boundary".
+    pub fn remark_on(&self, group: &str) -> Option<&str> {
+        self.remarks.get(group).map(String::as_str)
+    }
+}
+
+fn parts(contents: &mut Contents, dim: usize) -> Result<Parts, MeshError> {
+    let index = NodeIndex::new(contents)?;
+    let (mut cells, mut facets) = (Vec::new(), Vec::new());
+    for list in contents.elements.of_dim(dim) {
+        let Some(shape) = list.shape else { continue };
+        cells.reserve_exact(list.labels.len());
+        for corners in list.elements() {
+            cells.push(Cell::new(shape, index.positions::<4>(corners)?));
+        }
+    }
+    for list in contents.elements.of_dim(dim - 1) {
+        if list.shape == Some(Shape::Quadrilateral) {
+            let message = "the mesh has tetrahedra but also quadrilaterals, which cannot be their \
+                           faces; mesh the surfaces with triangles, without `Recombine`";
+            return Err(MeshError::File(message.to_owned()));
+        }
+        for corners in list.elements() {
+            facets.push(index.positions(corners)?);
+        }
+    }
+    let points = std::mem::take(&mut contents.points);
+    Ok(Parts {
+        points,
+        cells,
+        facets,
+    })
+}
+
+/// Refuses one of the several files that a partitioned mesh may be split into.
+fn check_whole(contents: &Contents, dim: usize) -> Result<(), MeshError> {
+    if contents.partitions == 0 {
+        return Ok(());
+    }
+    let labels = contents.elements.of_dim(dim).flat_map(|list| &list.labels);
+    let entities = labels.filter_map(|&label| contents.entities.get(&(dim, label)));
+    let present: BTreeSet<i32> = entities
+        .filter_map(|e| e.partitions.first().copied())
+        .collect();
+    if (present.len() as u64) < contents.partitions {
+        return Err(MeshError::File(format!(
+            "the file has the cells of only {} of the mesh's {} partitions; save the mesh \
+             without partitions, or without `Mesh.PartitionSplitMeshFiles`",
+            present.len(),
+            contents.partitions
+        )));
+    }
+    Ok(())
+}
+
+/// A curved line or surface is most often the boundary of a domain that was not saved.
+fn with_usual_cause(error: MeshError) -> MeshError {
+    let MeshError::NotFlat { dim } = error else {
+        return error;
+    };
+    let entity = ENTITIES[dim + 1];
+    MeshError::File(format!(
+        "{error}. If it is the boundary of your domain, mesh that with `gmsh -{}` and put it in a \
+         `Physical {entity}`: once there is a physical group, Gmsh saves only what is in one",
+        dim + 1
+    ))
+}
+
+fn warnings(contents: &Contents, mesh: &Mesh, facets: &[Lies]) -> Result<Vec<String>, MeshError> {
+    let (dim, mut warnings) = (mesh.dim(), Vec::new());
+    if contents.elements.of_dim(dim).any(|list| list.higher_order) {
+        let warning = "the cells are of second order or higher, and are read by their corners, \
+                       so curved edges become straight";
+        warnings.push(warning.to_owned());
+    }
+    if let Some(&(higher, _)) = contents
+        .entities
+        .keys()
+        .next_back()
+        .filter(|key| key.0 > dim)
+    {
+        let entity = ENTITIES[higher];
+        warnings.push(format!(
+            "the mesh is read as {dim}D, as no {entity} of the geometry has cells; if one should, \
+             mesh with `gmsh -{higher}` and put it in a `Physical {entity}`"
+        ));
+    }
+    let apart = facets.iter().filter(|&&lies| lies == Lies::Apart).count();
+    // Points that only serve to build the geometry are usual, and harmless.
+    if apart > 0 && dim > 1 {
+        warnings.push(format!(
+            "{apart} elements of {}s border on no cell, and are left out; if a part of the domain \
+             is missing, put it in a `Physical {}`",
+            ENTITIES[dim - 1],
+            ENTITIES[dim]
+        ));
+    }
+    if let Some(place) = mesh.find_slit()? {
+        warnings.push(format!(
+            "cells touch at {} without sharing their nodes, so a boundary runs between them; \
+             unless a slit is meant, join the parts with `Coherence` or `BooleanFragments`",
+            shown(&place)
+        ));
+    }
+    Ok(warnings)
+}
