@@ -1,24 +1,39 @@
-//! Points and vectors in space.
+//! Points and vectors in space. The components are numbers, or lanes of them.
 
-use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
 
 /// A point or a vector. The coordinates past a mesh's dimension are constant.
 pub type Point = [f64; 3];
 
-pub(crate) fn difference(a: Point, b: Point) -> Point {
-    from_fn(|i| a[i] - b[i])
+pub(crate) trait Component:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
 }
 
-pub(crate) fn scaled(a: Point, factor: f64) -> Point {
-    a.map(|x| x * factor)
+impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Component for T {}
+
+#[inline(always)]
+pub(crate) fn difference<T: Component>(a: [T; 3], b: [T; 3]) -> [T; 3] {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
-pub(crate) fn dot(a: Point, b: Point) -> f64 {
+#[inline(always)]
+pub(crate) fn scaled<T: Component>(a: [T; 3], factor: T) -> [T; 3] {
+    [a[0] * factor, a[1] * factor, a[2] * factor]
+}
+
+#[inline(always)]
+pub(crate) fn dot<T: Component>(a: [T; 3], b: [T; 3]) -> T {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-pub(crate) fn cross(a: Point, b: Point) -> Point {
-    from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+#[inline(always)]
+pub(crate) fn cross<T: Component>(a: [T; 3], b: [T; 3]) -> [T; 3] {
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
 }
 
 pub(crate) fn length(a: Point) -> f64 {

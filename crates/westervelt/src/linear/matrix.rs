@@ -1,0 +1,103 @@
+//! Sparse matrices in compressed rows.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use sprs::CsMatI;
+
+pub(crate) type Matrix = CsMatI<f64, u32, usize>;
+
+/// The rows that a thread takes at a time.
+const ROWS: usize = 4096;
+
+/// The matrix of zeros with an entry for every two members of a clique. `cliques` is called twice.
+pub(crate) fn zero_matrix<I, C>(size: usize, cliques: impl Fn() -> I) -> Matrix
+where
+    I: Iterator<Item = C>,
+    C: Iterator<Item = u32> + Clone,
+{
+    // List each pair in its row as often as it is met, then close the rows up.
+    let mut ends = vec![0; size + 1];
+    for clique in cliques() {
+        let count = clique.clone().count();
+        clique.for_each(|row| ends[row as usize + 1] += count);
+    }
+    for row in 0..size {
+        ends[row + 1] += ends[row];
+    }
+    let mut columns = vec![0; ends[size]];
+    for clique in cliques() {
+        for row in clique.clone() {
+            let end = &mut ends[row as usize];
+            for column in clique.clone() {
+                columns[*end] = column;
+                *end += 1;
+            }
+        }
+    }
+    let (mut starts, mut last_met_in, mut kept) = (vec![0], vec![usize::MAX; size], 0);
+    for row in 0..size {
+        for i in if row == 0 { 0 } else { ends[row - 1] }..ends[row] {
+            if std::mem::replace(&mut last_met_in[columns[i] as usize], row) != row {
+                columns[kept] = columns[i];
+                kept += 1;
+            }
+        }
+        columns[starts[row]..kept].sort_unstable();
+        starts.push(kept);
+    }
+    columns.truncate(kept);
+    columns.shrink_to_fit();
+    Matrix::new((size, size), starts, columns, vec![0.0; kept])
+}
+
+/// A function that adds a value to an entry, which must be among the stored ones.
+pub(crate) fn adder(matrix: &mut Matrix) -> impl FnMut(u32, u32, f64) {
+    |row, column, value| {
+        let range = matrix.indptr().outer_inds_sz(row as usize);
+        let before = matrix.indices()[range.clone()]
+            .iter()
+            .filter(|&&other| other < column)
+            .count();
+        matrix.data_mut()[range.start + before] += value;
+    }
+}
+
+/// The columns and values of some rows.
+#[inline(always)]
+pub(crate) fn rows(matrix: &Matrix, range: Range<usize>) -> impl Iterator<Item = (&[u32], &[f64])> {
+    let starts = &matrix.indptr().into_raw_storage()[range.start..=range.end];
+    let (columns, values) = (matrix.indices(), matrix.data());
+    starts.windows(2).map(
+        #[inline(always)]
+        move |ends| (&columns[ends[0]..ends[1]], &values[ends[0]..ends[1]]),
+    )
+}
+
+/// Adds `factor`·`matrix`·`x` to `y`.
+pub(crate) fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
+    y.par_chunks_mut(ROWS).enumerate().for_each(|(chunk, y)| {
+        let first = chunk * ROWS;
+        for ((columns, values), y) in rows(matrix, first..first + y.len()).zip(y) {
+            let terms = columns.iter().zip(values);
+            *y += factor * terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
+        }
+    });
+}
+
+/// Makes the rows and columns of `fixed` unknowns those of the identity.
+pub(crate) fn fix(matrix: &mut Matrix, fixed: impl Iterator<Item = usize>) {
+    for node in fixed {
+        for entry in matrix.indptr().outer_inds_sz(node) {
+            let other = matrix.indices()[entry] as usize;
+            matrix.set(other, node, 0.0);
+            matrix.data_mut()[entry] = f64::from(other == node);
+        }
+    }
+}
+
+pub(crate) fn diagonal(matrix: &Matrix) -> impl Iterator<Item = f64> {
+    matrix
+        .diag_iter()
+        .map(|entry| entry.copied().unwrap_or(0.0))
+}

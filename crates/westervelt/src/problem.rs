@@ -1,0 +1,137 @@
+//! The equation with its data, apart from any mesh.
+
+use std::sync::Arc;
+
+use crate::error::{SolveError, require};
+use crate::field::{Field, SharedField, Zero};
+
+/// An initial boundary value problem. All data are zero, and all sides Dirichlet, until set.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) c: f64,
+    pub(crate) b: f64,
+    pub(crate) equation: Equation,
+    pub(crate) source: SharedField<1>,
+    /// u and u_t.
+    pub(crate) initial: [SharedField<4>; 2],
+    pub(crate) boundaries: Vec<(String, Boundary)>,
+    pub(crate) default_boundary: Boundary,
+}
+
+#[derive(Clone)]
+pub(crate) enum Equation {
+    Westervelt {
+        k: f64,
+    },
+    Linear {
+        alpha: SharedField<1>,
+        beta: SharedField<1>,
+    },
+}
+
+impl Problem {
+    /// (1 − 2k u) u_tt − c² Δu − b Δu_t = 2k u_t² + f
+    pub fn westervelt(c: f64, b: f64, k: f64) -> Self {
+        Self::new(c, b, Equation::Westervelt { k })
+    }
+
+    /// α u_tt − c² Δu − b Δu_t + β u_t = f, where α and β enter through their nodal interpolants.
+    pub fn linear(
+        c: f64,
+        b: f64,
+        alpha: impl Field<1> + 'static,
+        beta: impl Field<1> + 'static,
+    ) -> Self {
+        let (alpha, beta) = (Arc::new(alpha), Arc::new(beta));
+        Self::new(c, b, Equation::Linear { alpha, beta })
+    }
+
+    fn new(c: f64, b: f64, equation: Equation) -> Self {
+        Self {
+            c,
+            b,
+            equation,
+            source: Arc::new(Zero),
+            initial: [Arc::new(Zero), Arc::new(Zero)],
+            boundaries: Vec::new(),
+            default_boundary: Boundary::dirichlet(Zero),
+        }
+    }
+
+    /// Sets f.
+    #[must_use]
+    pub fn source(mut self, f: impl Field<1> + 'static) -> Self {
+        self.source = Arc::new(f);
+        self
+    }
+
+    /// Sets u at t = 0: its value, then its gradient, which the Ritz projection needs.
+    #[must_use]
+    pub fn initial_u(mut self, u: impl Field<4> + 'static) -> Self {
+        self.initial[0] = Arc::new(u);
+        self
+    }
+
+    /// Sets u_t at t = 0: its value, then its gradient.
+    #[must_use]
+    pub fn initial_ut(mut self, ut: impl Field<4> + 'static) -> Self {
+        self.initial[1] = Arc::new(ut);
+        self
+    }
+
+    /// Sets the condition on a named part of the boundary. Dirichlet wins at a shared node.
+    #[must_use]
+    pub fn boundary(mut self, name: impl Into<String>, condition: Boundary) -> Self {
+        let name = name.into();
+        self.boundaries.retain(|(other, _)| *other != name);
+        self.boundaries.push((name, condition));
+        self
+    }
+
+    /// Sets the condition on every boundary facet that has none of its own.
+    #[must_use]
+    pub fn default_boundary(mut self, condition: Boundary) -> Self {
+        self.default_boundary = condition;
+        self
+    }
+
+    pub(crate) fn check(&self) -> Result<(), SolveError> {
+        require("c", self.c, self.c > 0.0, "positive")?;
+        require("b", self.b, self.b >= 0.0, "at least 0")?;
+        match self.equation {
+            Equation::Westervelt { k } => require("k", k, true, "a number"),
+            Equation::Linear { .. } => Ok(()),
+        }
+    }
+}
+
+/// A boundary condition.
+#[derive(Clone)]
+pub struct Boundary(pub(crate) Condition);
+
+#[derive(Clone)]
+pub(crate) enum Condition {
+    Dirichlet(SharedField<3>),
+    Flux { g: SharedField<2>, absorbing: bool },
+}
+
+impl Boundary {
+    /// u = g. The field gives g, g_t and g_tt.
+    pub fn dirichlet(g: impl Field<3> + 'static) -> Self {
+        Self(Condition::Dirichlet(Arc::new(g)))
+    }
+
+    /// ∂u/∂n = g. The field gives g and g_t.
+    pub fn neumann(g: impl Field<2> + 'static) -> Self {
+        Self::flux(Arc::new(g), false)
+    }
+
+    /// ∂u/∂n + u_t/c = g. The field gives g and g_t.
+    pub fn absorbing(g: impl Field<2> + 'static) -> Self {
+        Self::flux(Arc::new(g), true)
+    }
+
+    fn flux(g: SharedField<2>, absorbing: bool) -> Self {
+        Self(Condition::Flux { g, absorbing })
+    }
+}

@@ -1,0 +1,252 @@
+//! A problem on a mesh, advancing in time.
+
+use std::mem::{swap, take};
+
+use ndarray::ArrayView1;
+
+use crate::error::{Breakdown, SolveError};
+use crate::mesh::Mesh;
+use crate::newmark::{Newmark, Scheme, Weights};
+use crate::problem::Problem;
+use crate::ritz;
+use crate::step::{General, Guess, History, Solved, Step, Stepper, Work, multiple_of};
+use crate::system::{Fields, System};
+
+/// An unstable scheme is taken to blow up when an erratic u_tt has grown in each of this many
+/// steps in a row, by this factor in all.
+const RUNAWAY: (usize, f64) = (10, 1e6);
+
+/// A problem on a mesh, advancing in time. It holds one time point, however many steps it takes.
+///
+/// It works on the threads of the current rayon pool, and its results are the same, bit for bit,
+/// on any number of them.
+pub struct Simulation {
+    pub(crate) system: System,
+    pub(crate) newmark: Newmark,
+    pub(crate) scheme: Scheme,
+    stepper: Box<dyn Stepper>,
+    u: Vec<f64>,
+    ut: Vec<f64>,
+    utt: History,
+    /// Room for the next u, u_t and u_tt, so that a failed step leaves the state as it was.
+    next: [Vec<f64>; 3],
+    solved: Solved,
+    /// The step at which u_tt last was calm, and its size then.
+    calm: (usize, f64),
+    q: f64,
+    smallest_margin: f64,
+    work: Work,
+}
+
+/// The nodal values at one time, in the order of [`Mesh::points`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct State<'a> {
+    /// The solution.
+    pub u: ArrayView1<'a, f64>,
+    /// Its first derivative in time.
+    pub ut: ArrayView1<'a, f64>,
+    /// Its second derivative in time.
+    pub utt: ArrayView1<'a, f64>,
+}
+
+impl Simulation {
+    /// The state at t = 0: u and u_t are Ritz projections, and u_tt solves the equation.
+    pub fn new(mesh: &Mesh, problem: &Problem, newmark: Newmark) -> Result<Self, SolveError> {
+        let scheme = newmark.scheme()?;
+        let system = System::new(mesh, problem)?;
+        let stiffness = system.cells.stiffness();
+        let project = |derivative: usize| {
+            let fixed = system
+                .sides
+                .fixed
+                .iter()
+                .map(|(node, g)| (*node, g[derivative]));
+            ritz::project(
+                mesh,
+                &stiffness,
+                &problem.initial[derivative],
+                &fixed.collect::<Vec<_>>(),
+            )
+        };
+        let (u, ut) = rayon::join(|| project(0), || project(1));
+
+        // The equation at t = 0 is a step in which u and u_t stand still.
+        let zeros = vec![0.0; u.len()];
+        let start = Step {
+            system: &system,
+            scheme: Scheme {
+                old: Weights::default(),
+                new: Weights::default(),
+                drift: 0.0,
+                ..scheme
+            },
+            old: [&u, &ut, &zeros],
+            size: 0.0,
+            guess: multiple_of(0.0, &zeros),
+        };
+        let (mut general, mut work) = (General::new(stiffness), Work::default());
+        let mut next = std::array::from_fn(|_| vec![0.0; u.len()]);
+        let solved = general.solve(&start, &mut next, &mut work);
+        let solved = solved.filter(|solved| solved.margin > 0.0);
+        let solved = solved.ok_or_else(|| diagnose(&start, &next, false, 0.0))?;
+        let utt = History::new(take(&mut next[2]));
+        next = std::array::from_fn(|_| vec![0.0; u.len()]);
+        Ok(Self {
+            stepper: Box::new(General::new(general.into_stiffness())),
+            system,
+            newmark,
+            scheme,
+            u,
+            ut,
+            utt,
+            next,
+            solved,
+            calm: (0, solved.size),
+            q: solved.l2_norm,
+            smallest_margin: solved.margin,
+            work,
+        })
+    }
+
+    /// Takes one step, also past the end time. After an error the state is that before the step.
+    pub fn advance(&mut self) -> Result<(), SolveError> {
+        let time = self.newmark.time(self.step() + 1);
+        self.system.set_time(time);
+        let solved = self.solve_step(time)?;
+
+        if !self.utt.is_erratic() || solved.size <= self.solved.size || self.solved.size == 0.0 {
+            self.calm = (self.step(), solved.size);
+        } else if self.step() >= self.calm.0 + RUNAWAY.0 && solved.size > RUNAWAY.1 * self.calm.1 {
+            return Err(breakdown(
+                &self.system,
+                Breakdown::BlowUp,
+                time,
+                peak(&self.next[2]),
+            ));
+        }
+        let [u, ut, utt] = &mut self.next;
+        swap(&mut self.u, u);
+        swap(&mut self.ut, ut);
+        self.utt.push(utt);
+        self.solved = solved;
+        self.q = self.q.max(solved.l2_norm);
+        self.smallest_margin = self.smallest_margin.min(solved.margin);
+        self.work.steps += 1;
+        Ok(())
+    }
+
+    fn solve_step(&mut self, time: f64) -> Result<Solved, SolveError> {
+        let step = Step {
+            system: &self.system,
+            scheme: self.scheme,
+            old: [&self.u, &self.ut, self.utt.newest()],
+            size: self.solved.size,
+            guess: self.utt.extrapolation(),
+        };
+        let solved = self.stepper.solve(&step, &mut self.next, &mut self.work);
+        if let Some(solved) = solved.filter(|solved| solved.margin > 0.0) {
+            return Ok(solved);
+        }
+        // Go on in the general way, from the guess that leaves u_t as it is. With a large step an
+        // extrapolation can land far off, or near the quadratic's other root.
+        let guess: Guess<'_> = multiple_of(-self.scheme.old.ut / self.scheme.new.ut, step.old[2]);
+        let step = Step { guess, ..step };
+        self.stepper = Box::new(General::new(self.system.cells.stiffness()));
+        match self.stepper.solve(&step, &mut self.next, &mut self.work) {
+            Some(solved) if solved.margin > 0.0 => Ok(solved),
+            solved => Err(diagnose(&step, &self.next, solved.is_some(), time)),
+        }
+    }
+
+    /// Whether the end time has been reached.
+    pub fn is_finished(&self) -> bool {
+        self.step() >= self.newmark.steps
+    }
+
+    /// The number of steps taken.
+    pub fn step(&self) -> usize {
+        self.work.steps
+    }
+
+    /// The time of the state.
+    pub fn time(&self) -> f64 {
+        self.newmark.time(self.step())
+    }
+
+    /// The solution now.
+    pub fn state(&self) -> State<'_> {
+        let [u, ut, utt] = self.fields().map(ArrayView1::from);
+        State { u, ut, utt }
+    }
+
+    /// ‖u‖ in L² now, to the tolerance of the iteration.
+    pub fn l2_norm(&self) -> f64 {
+        self.solved.l2_norm
+    }
+
+    /// The largest [`l2_norm`](Self::l2_norm) so far.
+    pub fn q(&self) -> f64 {
+        self.q
+    }
+
+    /// The smallest coefficient of u_tt so far: 1 − 2ku, or α in the linear model.
+    pub fn smallest_margin(&self) -> f64 {
+        self.smallest_margin
+    }
+
+    /// The work done so far.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    pub(crate) fn fields(&self) -> Fields<'_> {
+        [&self.u, &self.ut, self.utt.newest()]
+    }
+}
+
+/// Why `step` failed. `last` is where its iteration ended.
+fn diagnose(step: &Step<'_>, last: &[Vec<f64>; 3], converged: bool, time: f64) -> SolveError {
+    let (system, [u, ut, _]) = (step.system, step.old);
+    let not_finite =
+        |name, values: &[f64]| Some((name, values.iter().position(|v| !v.is_finite())?));
+    let bad_data = system
+        .first_not_finite()
+        .or_else(|| not_finite("the initial u, or its gradient,", u))
+        .or_else(|| not_finite("the initial u_t, or its gradient,", ut));
+    if let Some((name, node)) = bad_data {
+        return breakdown(system, Breakdown::NotFinite(name), time, node);
+    }
+    // An iteration that did not converge says less of the new u than the old velocity does.
+    let new_u = |i: usize| {
+        if converged {
+            last[0][i]
+        } else {
+            u[i] + step.scheme.drift * ut[i]
+        }
+    };
+    let margins = (0..system.nodes()).map(|node| (system.margin(node, new_u(node)), node));
+    let (margin, node) = margins
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .unwrap_or_default();
+    if margin <= 0.0 {
+        breakdown(system, Breakdown::Degenerate(margin), time, node)
+    } else if step.size > 1e100 {
+        breakdown(system, Breakdown::BlowUp, time, peak(step.old[2]))
+    } else {
+        breakdown(system, Breakdown::NotConverged(margin), time, node)
+    }
+}
+
+fn breakdown(system: &System, cause: Breakdown, time: f64, node: usize) -> SolveError {
+    let place = system.cells.points[node];
+    SolveError::Breakdown { cause, time, place }
+}
+
+/// The node of the largest magnitude.
+fn peak(values: &[f64]) -> usize {
+    let nodes = 0..values.len();
+    nodes
+        .max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs()))
+        .unwrap_or(0)
+}

@@ -1,0 +1,188 @@
+//! The step on any mesh: Newton's method, which keeps its matrix for as long as that pays.
+//!
+//! The plain fixed point, which lags the whole nonlinear term, contracts by |2k u| or |1 − α| and so
+//! crawls near degeneracy. This does not.
+
+use super::{Solved, Squares, Step, Stepper, Work};
+use crate::lanes::{inner, largest, vectorised};
+use crate::linear::{self, Matrix, Needs, Solver};
+use crate::system::{Fields, Medium, System};
+
+const MOST_ITERATIONS: usize = 40;
+/// A matrix that shrinks the change by less than this factor is renewed at once.
+const SLOW: f64 = 0.2;
+
+pub(crate) struct General {
+    stiffness: Matrix,
+    solver: Option<Solver>,
+    /// The fewest iterations that a step has taken with this solver, and the sum of all excesses.
+    fewest: usize,
+    wasted: usize,
+    /// The load less the terms in K and A.
+    linear_residual: Vec<f64>,
+    change: Vec<f64>,
+}
+
+impl General {
+    pub(crate) fn new(stiffness: Matrix) -> Self {
+        let zeros = vec![0.0; stiffness.rows()];
+        Self {
+            stiffness,
+            solver: None,
+            fewest: 0,
+            wasted: 0,
+            linear_residual: zeros.clone(),
+            change: zeros,
+        }
+    }
+
+    pub(crate) fn into_stiffness(self) -> Matrix {
+        self.stiffness
+    }
+
+    /// Subtracts the terms in K and A from the linear residual. `change` holds what K acts on,
+    /// divided by `factor`.
+    fn subtract_linear_terms(
+        &mut self,
+        system: &System,
+        factor: f64,
+        outflow: impl Fn(usize, &[f64]) -> f64,
+    ) {
+        linear::multiply_add(
+            -factor,
+            &self.stiffness,
+            &self.change,
+            &mut self.linear_residual,
+        );
+        for &(i, j, value) in &system.sides.absorbing {
+            self.linear_residual[i] -= value * outflow(j, &self.change);
+        }
+    }
+
+    /// Makes a solver for the derivative of the residual at `fields`.
+    fn renew(&mut self, step: &Step<'_>, fields: Fields<'_>) {
+        let (system, new) = (step.system, step.scheme.new);
+        // The floor keeps the matrix definite where the guess is poor.
+        let weight = |node: usize| {
+            let floor = 1e-3 * system.margin(node, fields[0][node]).abs() + f64::MIN_POSITIVE;
+            system.inertia_slope(node, fields, new).max(floor)
+        };
+        let weights: Vec<f64> = (0..system.nodes()).map(weight).collect();
+        let mut matrix = self.stiffness.map(|_| 0.0);
+        system
+            .cells
+            .weighted_mass(&weights, linear::adder(&mut matrix));
+
+        let stress = system.stress(new.u, new.ut);
+        let diagonals = linear::diagonal(&self.stiffness).zip(linear::diagonal(&matrix));
+        let stiffness = 1.0 + stress * diagonals.map(|(k, m)| k / m).fold(0.0, f64::max);
+        for (entry, k) in matrix.data_mut().iter_mut().zip(self.stiffness.data()) {
+            *entry += stress * k;
+        }
+        for &(i, j, value) in &system.sides.absorbing {
+            linear::adder(&mut matrix)(i as u32, j as u32, value * system.outflow(new.ut, 1.0));
+        }
+        linear::fix(&mut matrix, system.sides.fixed_nodes());
+
+        // The error falls by less than the residual, by up to the root of the condition number.
+        let reduction = (0.02 / stiffness.sqrt()).max(1e-10);
+        let needs = Needs {
+            dim: system.dim,
+            stiffness,
+            reduction,
+        };
+        self.solver = Some(Solver::new(matrix, needs, self.solver.take()));
+        (self.fewest, self.wasted) = (usize::MAX, 0);
+    }
+
+    /// Leaves in `change` the correction of `fields`, and gives ‖u‖².
+    fn find_change(
+        &mut self,
+        step: &Step<'_>,
+        fields: Fields<'_>,
+        stale: bool,
+        work: &mut Work,
+    ) -> Option<f64> {
+        self.change.copy_from_slice(&self.linear_residual);
+        let u_square = step.system.subtract_inertia(fields, &mut self.change);
+        for node in step.system.sides.fixed_nodes() {
+            self.change[node] = 0.0;
+        }
+        if self.change.iter().any(|&residual| residual != 0.0) {
+            if stale || self.solver.is_none() {
+                self.renew(step, fields);
+                work.factorisations += 1;
+            }
+            work.linear_iterations += self.solver.as_mut()?.solve(&mut self.change)?;
+        }
+        work.iterations += 1;
+        Some(u_square)
+    }
+}
+
+impl Stepper for General {
+    fn solve(
+        &mut self,
+        step: &Step<'_>,
+        next: &mut [Vec<f64>; 3],
+        work: &mut Work,
+    ) -> Option<Solved> {
+        let (system, new, [u, ut, utt]) = (step.system, step.scheme.new, next);
+        vectorised(
+            #[inline(always)]
+            || {
+                step.predict(0, u, ut, utt);
+                for ((stress, u), ut) in self.change.iter_mut().zip(&*u).zip(&*ut) {
+                    *stress = system.stress(*u, *ut);
+                }
+            },
+        );
+        self.linear_residual.copy_from_slice(&system.load);
+        self.subtract_linear_terms(system, 1.0, |node, _| system.outflow(ut[node], utt[node]));
+
+        // Renew the matrix once the iterations that its age has cost would have paid for it.
+        let mut stale = self
+            .solver
+            .as_ref()
+            .is_some_and(|solver| self.wasted >= solver.cost());
+        let mut earlier = f64::INFINITY;
+        for iteration in 1..=MOST_ITERATIONS {
+            let u_square = self.find_change(step, [u, ut, utt], stale, work)?;
+            let squares = vectorised(
+                #[inline(always)]
+                || step.correct(&mut self.change, u, ut, utt),
+            );
+            if !(squares.utt + u_square).is_finite() {
+                return None;
+            }
+            stale = squares.change > SLOW * SLOW * earlier;
+            if step.has_converged(squares) || (stale && is_round_off(step, squares, ut)) {
+                self.fewest = self.fewest.min(iteration);
+                self.wasted += iteration - self.fewest;
+                return Some(step.solved(squares, u_square, smallest_margin(system, u)));
+            }
+            earlier = squares.change;
+            // Taken afresh from u, these terms would bring new round-off into every iteration.
+            let (stress, outflow) = (system.stress(new.u, new.ut), system.outflow(new.ut, 1.0));
+            self.subtract_linear_terms(system, stress, |node, change| outflow * change[node]);
+        }
+        None
+    }
+}
+
+/// Whether the change is too small to show in u_t. When u_tt is all but zero, no relative
+/// tolerance can be met, and this is as near as the iteration gets.
+fn is_round_off(step: &Step<'_>, squares: Squares, ut: &[f64]) -> bool {
+    let scale = squares.utt.sqrt() + inner(ut, ut).sqrt() / step.scheme.dt;
+    squares.change.sqrt() <= 100.0 * f64::EPSILON * scale
+}
+
+fn smallest_margin(system: &System, u: &[f64]) -> f64 {
+    vectorised(
+        #[inline(always)]
+        || match &system.medium {
+            Medium::Westervelt { k } => 1.0 - largest(u, 2.0 * k),
+            Medium::Linear { alpha, .. } => -largest(alpha.values.as_flattened(), -1.0),
+        },
+    )
+}
