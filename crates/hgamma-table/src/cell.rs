@@ -1,0 +1,117 @@
+//! Cells and rows, as every format hands them over.
+
+use std::ops::Range;
+
+use crate::markup::plain;
+use crate::number::Reading;
+
+/// What people and programs write for "nothing here".
+const BLANKS: [&str; 13] = [
+    "", "-", "--", "---", "–", "—", "−", "na", "n/a", "#n/a", "null", "none", "missing",
+];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Content {
+    #[default]
+    Blank,
+    Number(Reading),
+    Word,
+    /// Its row's cells could not be matched to the columns.
+    Unplaced,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cell {
+    pub(crate) text: Box<str>,
+    pub(crate) content: Content,
+    /// Its characters' positions in the line, where columns are set with spaces.
+    pub(crate) span: Range<u32>,
+}
+
+impl Cell {
+    pub(crate) fn new(written: &str) -> Self {
+        let text = plain(written);
+        let content = match BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(&text)) {
+            true => Content::Blank,
+            false => Reading::of(&text).map_or(Content::Word, Content::Number),
+        };
+        Self {
+            text: text.into(),
+            content,
+            span: 0..0,
+        }
+    }
+
+    /// A number from a format that has numbers, and so no decimal mark to doubt.
+    pub(crate) fn number(number: f64) -> Self {
+        Self {
+            text: number.to_string().into(),
+            content: Content::Number(Reading::exactly(number)),
+            span: 0..0,
+        }
+    }
+
+    pub(crate) fn unplace(&mut self) {
+        self.content = Content::Unplaced;
+    }
+
+    pub(crate) fn reading(&self) -> Option<Reading> {
+        match self.content {
+            Content::Number(reading) => Some(reading),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_number(&self) -> bool {
+        self.reading().is_some()
+    }
+
+    pub(crate) fn is_word(&self) -> bool {
+        matches!(self.content, Content::Word)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    /// Its line, from 1.
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<Cell>,
+    /// A comment may be a header, and is never data.
+    pub(crate) is_comment: bool,
+}
+
+impl Row {
+    /// Empty cells at the end, which exports add and drop at will, are taken off.
+    pub(crate) fn new(line: usize, mut cells: Vec<Cell>) -> Self {
+        while cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
+        Self {
+            line,
+            cells,
+            is_comment: false,
+        }
+    }
+
+    pub(crate) fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.is_number()).count()
+    }
+
+    pub(crate) fn words(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.is_word()).count()
+    }
+
+    pub(crate) fn has_number_at(&self, index: usize) -> bool {
+        self.cells.get(index).is_some_and(Cell::is_number)
+    }
+
+    pub(crate) fn texts(&self) -> Vec<String> {
+        self.cells
+            .iter()
+            .map(|cell| cell.text.to_string())
+            .collect()
+    }
+
+    /// Its cells as one text.
+    pub(crate) fn text(&self) -> String {
+        self.texts().join(" ").trim().into()
+    }
+}

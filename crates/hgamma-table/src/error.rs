@@ -1,0 +1,81 @@
+//! What can be wrong with a table.
+
+use crate::{MAX_BYTES, MAX_CELLS};
+
+/// Why a file, a column or a cell cannot be read.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TableError {
+    /// The file is past a limit.
+    #[error(
+        "it is over the limit of {} MiB or {} million cells; keep only the table",
+        MAX_BYTES >> 20,
+        MAX_CELLS / 1_000_000
+    )]
+    TooLarge,
+    /// The file is binary, and no workbook that can be read.
+    #[error("it is not text; save it as text in UTF-8")]
+    NotText,
+    /// Nothing in the file looks like a table.
+    #[error("it holds no rows of numbers; a table has one row for each level")]
+    NoTable,
+    /// The file is of a known format, and breaks its rules.
+    #[error("{0}")]
+    Malformed(String),
+    /// No column has this name or position.
+    #[error("there is no column `{wanted}`; the columns are {columns}")]
+    NoColumn {
+        /// What was asked for.
+        wanted: String,
+        /// The positions and names that there are.
+        columns: String,
+    },
+    /// Several columns have this name.
+    #[error("several columns are named `{wanted}`; give the position of one: {columns}")]
+    SeveralColumns {
+        /// What was asked for.
+        wanted: String,
+        /// Their positions and names.
+        columns: String,
+    },
+    /// A cell holds something else.
+    #[error(
+        "line {line}: `{text}` in `{column}` is not a number; mend it, or put # before the line"
+    )]
+    NotANumber {
+        /// The line, or the row of a sheet.
+        line: usize,
+        /// The column's name.
+        column: String,
+        /// The cell.
+        text: String,
+    },
+    /// Nothing tells whether a cell's mark is a decimal mark or groups thousands.
+    #[error("line {line}: `{text}` in `{column}` is ambiguous: it may have decimals or thousands")]
+    Ambiguous {
+        /// The line, or the row of a sheet.
+        line: usize,
+        /// The column's name.
+        column: String,
+        /// The cell.
+        text: String,
+    },
+    /// Nothing tells which columns a row's cells belong to.
+    #[error(
+        "line {line}: its cells do not match the table's columns; write `-` for an empty cell, put \
+         quotes around a number with a comma, or put # before the line"
+    )]
+    Ragged {
+        /// The line.
+        line: usize,
+    },
+}
+
+/// The start of a text, on one line, for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut chars = text.trim().chars();
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let start: String = chars.by_ref().take(LONGEST).map(printable).collect();
+    start + chars.next().map_or("", |_| "…")
+}

@@ -1,0 +1,98 @@
+use hgamma_table::{MAX_BYTES, TableError};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::{CLEAN, column, read};
+
+#[test]
+fn a_damaged_level_is_never_passed_over() {
+    let rows = [
+        ("0.01,diverged", "error"),
+        ("0.01,the solver gave up", "error"),
+        ("about 0.01,0.1", "h"),
+        ("0.01,<1e-16", "error"),
+    ];
+    for separator in [",", ";", "\t", "  "] {
+        for (row, name) in rows {
+            let file = format!("{CLEAN}{row}").replace(',', separator);
+            let got = column(&file, name).map_err(|error| error.to_string());
+            assert!(
+                got.as_ref().is_err_and(|why| why.starts_with("line 5")),
+                "{file}\n{got:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_stray_quote_swallows_no_rows() {
+    let file = "h,error,note\n0.125,0.0128,\"coarse\n0.0625,0.003232,\n0.03125,0.00081,\"fine\"";
+    crate::check(file, ["h", "error"]);
+}
+
+#[test]
+fn a_line_that_is_passed_over_is_noted() {
+    let tables = read(format!("{CLEAN}# 0.01,0.5\nThanks\n")).unwrap();
+    let note = "Line 5 (`0.01 0.5`) is not a row of the table.";
+    assert_eq!(tables[0].notes(), [note]);
+}
+
+#[test]
+fn what_cannot_be_read_says_why() {
+    #[rustfmt::skip]
+    let rows = [
+        ("", "h", "no rows of numbers"),
+        ("h,error\n", "h", "no rows of numbers"),
+        ("\0\x01\x02\x03\x04\x05\x06\x07\x01\x02", "h", "not text"),
+        ("PK\x03\x04 cut off", "h", "no xlsx"),
+        (CLEAN, "3", "the columns are 1 `h`, 2 `error`"),
+        ("h,e,E,e\n1,2,3,4", "e", "2 `e`, 4 `e`"),
+        ("n,error\n256,0.5\n1,024,0.1", "error", "line 3: its cells"),
+        ("h,error\n0,5,0,25\n0,25,0,06", "h", "line 2: its cells"),
+        ("h a b\n0.5 1 2\n0.25 0.001\n0.125 3 4", "a", "line 3: its cells"),
+        ("[{\"h\": 1},\n{\"h\": ", "h", "line 2"),
+        ("{\"h\": 1}\n{\"h\": 0.", "h", "line 2"),
+        ("{\"h\": [1, 2, 3], \"e\": [1, 2]}", "e", "a list of 2"),
+        ("variables=h,e\nzone f=block\n1 2 3 4", "h", "point packing"),
+        ("variables=h,e\n1 2\n3", "h", "line 3"),
+    ];
+    for (file, name, says) in rows {
+        let got = column(file, name).map_err(|error| error.to_string());
+        assert!(
+            got.as_ref().is_err_and(|why| why.contains(says)),
+            "{file}\n{got:?}"
+        );
+    }
+}
+
+#[test]
+fn limits_hold() {
+    let wide_and_long = "1,".repeat(3000) + &"\n1,1".repeat(3000);
+    for file in [" ".repeat(MAX_BYTES + 1), wide_and_long] {
+        assert_eq!(read(file).unwrap_err(), TableError::TooLarge);
+    }
+    assert!(read("[".repeat(100_000)).is_err());
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn no_text_panics(pieces in prop::collection::vec(prop::sample::select(&[
+        "1", "0.5", "1,024", "e-", "h", "error", "é", "×10", "⁻³", "\n", "\n", "\n", " ", " ", "  ", "\t",
+        ",", ";", "|", "&", "\"", "#", "-", "=", "$", "\\", "\\\\", "\\frac", "\\multicolumn{2}", "\\hline",
+        "{", "}", "[", "]", "(", "{\"a\":", "variables=", "zone", "\u{a0}", "^", "/",
+    ][..]), 0..30)) {
+        for table in read(pieces.concat()).unwrap_or_default() {
+            for column in table.columns() {
+                let rows = column.numbers().map_or(table.lines().len(), |numbers| numbers.len());
+                prop_assert_eq!(rows, table.lines().len());
+            }
+        }
+    }
+}
