@@ -1,1 +1,31 @@
 //! Check that a PDE solver converges at the order that the theory promises.
+//!
+//! This is the library behind the `hgamma` command. [`run`] is that command, and [`Study`] runs
+//! one study file and hands back its [`Results`]. To judge numbers that you already have, the
+//! far lighter `hgamma-rates` is enough.
+
+mod baseline;
+mod builtin;
+mod cli;
+mod command;
+mod console;
+mod digest;
+mod error;
+mod levels;
+mod memory;
+mod output;
+mod placeholders;
+mod process;
+mod progress;
+mod publish;
+mod runner;
+mod source;
+mod study;
+mod suggest;
+mod text;
+
+pub use cli::run;
+pub use error::{Error, Result, Status};
+pub use hgamma_rates::Results;
+pub use runner::Options;
+pub use study::Study;

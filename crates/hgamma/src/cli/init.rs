@@ -1,0 +1,72 @@
+//! `hgamma init`
+
+use std::path::PathBuf;
+
+use crate::console::Console;
+use crate::output::{Draft, is_present};
+use crate::{Error, Result, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  hgamma init                         write study.toml
+  hgamma init command                 a study of your own solver, with one to start from
+  hgamma init manufactured --out mms  in the folder mms";
+
+const STUDY: &str = "study.toml";
+
+/// Write a commented, working study to start from
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The kind of study
+    #[arg(value_enum, default_value_t = Template::Builtin)]
+    template: Template,
+    /// The folder to write in [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Template {
+    /// The built-in Westervelt solver, against a finer mesh
+    #[value(alias = "built-in", alias = "westervelt")]
+    Builtin,
+    /// The built-in solver, against a manufactured solution
+    #[value(alias = "mms")]
+    Manufactured,
+    /// An outside command, with a small solver in Python as the example
+    Command,
+}
+
+impl Template {
+    fn files(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Builtin => &[(STUDY, include_str!("../../templates/builtin.toml"))],
+            Self::Manufactured => &[(STUDY, include_str!("../../templates/manufactured.toml"))],
+            Self::Command => &[
+                (STUDY, include_str!("../../templates/command.toml")),
+                ("solver.py", include_str!("../../templates/solver.py")),
+            ],
+        }
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
+    let folder = args.out.unwrap_or_default();
+    let files = args
+        .template
+        .files()
+        .iter()
+        .map(|(name, text)| (folder.join(name), text));
+    if let Some((taken, _)) = files.clone().find(|(path, _)| is_present(path)) {
+        let error = Error::input(format!("{} exists, and is left as it is", taken.display()));
+        return Err(error.help("rename it, or choose another folder with --out"));
+    }
+    for (path, text) in files {
+        Draft::beside(&path, text.as_bytes())?.create(&path)?;
+        console.print(&format!("Wrote {}", path.display()));
+    }
+    let study = folder.join(STUDY).display().to_string();
+    console.print(&format!("Next: hgamma run {}", shell_words::quote(&study)));
+    Ok(Status::Passed)
+}

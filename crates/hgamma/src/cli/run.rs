@@ -1,0 +1,151 @@
+//! `hgamma run`
+
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use crate::baseline::Baselines;
+use crate::console::Console;
+use crate::publish::{Outcome, Publish};
+use crate::study::stem;
+use crate::{Options, Result, Status, Study, runner};
+
+const EXAMPLES: &str = "\
+Examples:
+  hgamma run study.toml                            report in reports/study/
+  hgamma run study.toml --resume                   carry on after an interruption
+  hgamma run studies/*.toml --junit junit.xml      several studies, for CI
+  hgamma run study.toml --baseline old.json        also fail if an error has grown
+  hgamma run study.toml --launcher 'srun -n {ranks}'   each level as a Slurm job";
+
+/// Solve the levels of one or more studies, and judge their orders
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Study files
+    #[arg(required = true, value_name = "STUDY")]
+    studies: Vec<PathBuf>,
+    /// The output folder; with several studies, each has a folder in it [default: reports/STEM]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    publish: Publish,
+    /// Repeat the finest level with half the step, and report the error in time
+    #[arg(long)]
+    check_step: bool,
+    /// Reuse the stored levels whose command, parameters, program and inputs are unchanged
+    #[arg(long)]
+    resume: bool,
+    /// How many levels run at once [default: one for each thread]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// A command to put before each level's own, such as srun or mpirun
+    #[arg(long, value_name = "COMMAND")]
+    launcher: Option<String>,
+    /// Print each level's command, and run nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Fail if an error has grown since these results (or those in this folder)
+    #[arg(long, value_name = "RESULTS.json")]
+    baseline: Option<PathBuf>,
+    /// How much an error may grow over the baseline's, as a fraction
+    #[arg(
+        long,
+        value_name = "FRACTION",
+        default_value_t = 0.05,
+        requires = "baseline"
+    )]
+    baseline_tolerance: f64,
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
+    let names = folder_names(&args.studies);
+    let studies = args.studies.iter().zip(&names);
+    if args.dry_run {
+        for (path, name) in studies {
+            dry_run(&Study::open(path)?, &args.options(name), console)?;
+        }
+        return Ok(Status::Passed);
+    }
+    args.publish.begin()?;
+    let baselines = args
+        .baseline
+        .as_deref()
+        .map(|path| Baselines::open(path, args.baseline_tolerance, names.len() > 1));
+    let mut outcomes = Vec::new();
+    for (path, name) in studies {
+        let outcome = Study::open(path).and_then(|study| {
+            let options = args.options(name);
+            let baseline = match &baselines {
+                Some(Ok(baselines)) => Some(baselines.find(&study, name, &options.out, console)?),
+                Some(Err(refusal)) => return Err(refusal.clone()),
+                None => None,
+            };
+            runner::execute(&study, &options, baseline.as_ref(), console)
+        });
+        let outcome = outcome.unwrap_or_else(|refusal| {
+            Outcome::new(runner::blank_results(stem(path), path), Some(refusal)).of_file(path)
+        });
+        args.publish.show(&outcome, console);
+        let was_interrupted = outcome.status() == Status::Interrupted;
+        outcomes.push(outcome);
+        if was_interrupted {
+            break;
+        }
+    }
+    args.publish.conclude(&outcomes, console)
+}
+
+fn dry_run(study: &Study, options: &Options, console: &Console) -> Result<()> {
+    let commands = runner::prepare(study, options, console)?.commands;
+    let file = study.text().path().display();
+    console.note(&match commands.is_empty() {
+        true => format!("{file}: the levels run inside hgamma, with no command"),
+        false => format!(
+            "{file}: each level runs in its own folder in {}",
+            options.out.display()
+        ),
+    });
+    for command in commands {
+        console.data(&shell_words::join(command));
+    }
+    Ok(())
+}
+
+impl Args {
+    fn options(&self, folder_name: &str) -> Options {
+        let mut options = Options::new(match &self.out {
+            Some(out) if self.studies.len() == 1 => out.clone(),
+            Some(out) => out.join(folder_name),
+            None => Path::new("reports").join(folder_name),
+        });
+        options.check_step = self.check_step;
+        options.resume = self.resume;
+        options.jobs = self.jobs;
+        options.launcher.clone_from(&self.launcher);
+        options
+    }
+}
+
+/// Each study's stem. Where two have the same, the name of its folder goes before it, and if
+/// need be a count after it, so that no study's reports take the place of another's.
+fn folder_names(studies: &[PathBuf]) -> Vec<String> {
+    // Letter case does not tell folders apart on every system.
+    let stems: Vec<_> = studies
+        .iter()
+        .map(|path| stem(path).to_lowercase())
+        .collect();
+    let mut taken = HashSet::new();
+    let name_of = |(path, own): (&PathBuf, &String)| {
+        let is_shared = stems.iter().filter(|other| *other == own).count() > 1;
+        let name = match path.parent().and_then(Path::file_name) {
+            Some(parent) if is_shared => format!("{}-{}", parent.display(), stem(path)),
+            _ => stem(path),
+        };
+        let counted = (2..).map(|count| format!("{name}-{count}"));
+        let mut candidates = std::iter::once(name.clone()).chain(counted);
+        let free = candidates.find(|candidate| taken.insert(candidate.to_lowercase()));
+        free.expect("the counts never end")
+    };
+    studies.iter().zip(&stems).map(name_of).collect()
+}

@@ -1,0 +1,123 @@
+//! The numbers that a level left behind, in its standard output or its files.
+
+mod blocks;
+mod json;
+mod printed;
+mod rule;
+
+use std::path::Path;
+
+use self::rule::Rule;
+use super::Keys;
+use crate::placeholders::Placeholders;
+use crate::process::{Interrupt, STDOUT};
+use crate::{Error, Result, Study, suggest};
+
+/// How a study's levels are read.
+pub(super) struct Reader {
+    /// The metrics that every level must give, and `h` unless it is a parameter.
+    required: Vec<String>,
+    rules: Vec<(String, Rule)>,
+}
+
+impl Reader {
+    pub(super) fn new<'a>(
+        keys: &Keys,
+        study: &Study,
+        levels: impl Iterator<Item = &'a Placeholders> + Clone,
+    ) -> Result<Self> {
+        let text = study.text();
+        let has_h = keys.parameters.get("h").is_some();
+        if let Some((h, _)) = study.gates().iter().find(|(name, _)| **name == "h") {
+            return Err(text.error(h.span(), "`h` is the level's size, and cannot be gated"));
+        }
+        let mut rules = Vec::new();
+        for (name, rule) in keys.read.iter() {
+            if has_h && **name == "h" {
+                let error = text.error(name.span(), "`h` is a parameter already");
+                return Err(error.help("give it in [parameters] or in [read], not both"));
+            }
+            rules.push((name.to_string(), Rule::new(rule, text, levels.clone())?));
+        }
+        let named = study
+            .gates()
+            .keys()
+            .chain(keys.read.keys())
+            .chain(study.published_metrics());
+        let mut required = Vec::<String>::new();
+        for name in named.chain((!has_h).then_some("h")) {
+            if !required.iter().any(|known| known == name) {
+                required.push(name.into());
+            }
+        }
+        Ok(Self { required, rules })
+    }
+
+    pub(super) fn required(&self) -> impl Iterator<Item = &str> {
+        self.required.iter().map(String::as_str)
+    }
+
+    /// The `[read]` table, for a fingerprint.
+    pub(super) fn rules_in_words(&self) -> String {
+        format!("{:?}", self.rules)
+    }
+
+    /// All the numbers of the level in `folder`. It is a fault if one that is required is missing.
+    pub(super) fn read(
+        &self,
+        folder: &Path,
+        values: &Placeholders,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<(String, f64)>> {
+        let mut printed = printed::read(&folder.join(STDOUT), &self.required, interrupt)?;
+        printed.retain(|(name, _)| !self.rules.iter().any(|(ruled, _)| ruled == name));
+        let mut numbers = Vec::new();
+        for (name, rule) in &self.rules {
+            let number = rule.read(folder, values, interrupt);
+            let context = |fault: Error| fault.context(format_args!("cannot read `{name}`"));
+            numbers.push((name.clone(), number.map_err(context)?));
+        }
+        for (name, text) in printed {
+            match number(&text) {
+                Some(number) => numbers.push((name, number)),
+                None if self.required.contains(&name) => {
+                    return Err(not_a_number(&text).context(format_args!("cannot read `{name}`")));
+                }
+                None => {}
+            }
+        }
+        let names = || numbers.iter().map(|(name, _)| name.as_str());
+        match self
+            .required()
+            .find(|name| !names().any(|found| found == *name))
+        {
+            Some(name) => Err(missing(name, names().collect())),
+            None => Ok(numbers),
+        }
+    }
+}
+
+/// A number as programs print it.
+fn number(text: &str) -> Option<f64> {
+    text.parse()
+        .ok()
+        .or_else(|| hgamma_table::parse_number(text))
+}
+
+fn not_a_number(text: &str) -> Error {
+    let start: String = text.chars().filter(|c| !c.is_control()).take(60).collect();
+    Error::solver(format!("`{start}` is not a number"))
+}
+
+fn missing(name: &str, found: Vec<&str>) -> Error {
+    let fault = Error::solver(format!("its output has no `{name}`"));
+    let how = format!("print a line `{name} = VALUE`, or end with a JSON object that has it");
+    match (name, suggest::nearest(name, found.iter().copied())) {
+        ("h", _) => fault.help(format!(
+            "give the level's size as h in [parameters], or {how}"
+        )),
+        (_, Some(near)) => fault.help(format!("did you mean `{near}`?")),
+        _ if found.is_empty() => fault.help(format!("{how}, or say where it is in [read]")),
+        _ => fault.help(format!("it has {}; {how}", suggest::list(found))),
+    }
+}

@@ -1,0 +1,173 @@
+//! One line of `[read]`: a regular expression, or a column of a table.
+
+use std::ops::Range;
+use std::path::Path;
+
+use memchr::memchr;
+use regex::bytes::{Regex, RegexBuilder};
+
+use super::{blocks, not_a_number, number};
+use crate::command::keys::{ReadKeys, Row, RuleKeys};
+use crate::output::stays_inside;
+use crate::placeholders::Placeholders;
+use crate::process::{Interrupt, STDOUT};
+use crate::text::{Located, Text, read_bytes};
+use crate::{Error, Result, Status};
+
+/// The longest match that is sure to be found when it spans several lines, in bytes.
+const OVERLAP: usize = 1 << 16;
+
+#[derive(Debug)]
+pub(super) struct Rule {
+    /// In the level's folder, and with its placeholders not yet filled.
+    file: String,
+    finder: Finder,
+}
+
+#[derive(Debug)]
+enum Finder {
+    Regex(Regex),
+    Column(String, Row),
+}
+
+impl Rule {
+    pub(super) fn new<'a>(
+        keys: &Located<ReadKeys>,
+        text: &Text,
+        levels: impl Iterator<Item = &'a Placeholders>,
+    ) -> Result<Self> {
+        let (file, finder) = match &**keys {
+            ReadKeys::Regex(regex) => (None, compile(regex, keys.span(), text)?),
+            ReadKeys::Table(RuleKeys {
+                file,
+                regex: Some(regex),
+                column: None,
+                row: None,
+            }) => (file.as_ref(), compile(regex, regex.span(), text)?),
+            ReadKeys::Table(RuleKeys {
+                file,
+                regex: None,
+                column: Some(column),
+                row,
+            }) => (
+                file.as_ref(),
+                Finder::Column(column.as_str().into(), row.unwrap_or_default()),
+            ),
+            ReadKeys::Table(_) => {
+                let message = "give either `regex`, or `column` with an optional `row`";
+                return Err(text.error(keys.span(), message));
+            }
+        };
+        let Some(file) = file else {
+            return Ok(Self {
+                file: STDOUT.into(),
+                finder,
+            });
+        };
+        for values in levels {
+            let name = values
+                .fill_word(file)
+                .map_err(|e| e.at(text.place(file.span())))?;
+            if !stays_inside(&name) {
+                let error = text.error(file.span(), "the file must be in the level's own folder");
+                return Err(error.help("one elsewhere could be left over from an earlier run"));
+            }
+        }
+        Ok(Self {
+            file: file.to_string(),
+            finder,
+        })
+    }
+
+    pub(super) fn read(
+        &self,
+        folder: &Path,
+        values: &Placeholders,
+        interrupt: &Interrupt,
+    ) -> Result<f64> {
+        let name = values.fill_word(&self.file)?;
+        let path = folder.join(&name);
+        if !path.is_file() {
+            let fault = Error::solver(format!("the level wrote no file {name}"));
+            return Err(fault.help("it must write in its current folder"));
+        }
+        let found = match &self.finder {
+            Finder::Regex(regex) => last_match(regex, &path, interrupt),
+            Finder::Column(column, row) => cell(column, *row, &path),
+        };
+        found.map_err(|fault| match fault.status() {
+            Status::BadInput => Error::solver(fault).context(name),
+            _ => fault.context(name),
+        })
+    }
+}
+
+fn compile(pattern: &str, span: Range<usize>, text: &Text) -> Result<Finder> {
+    let regex = RegexBuilder::new(pattern)
+        .multi_line(true)
+        .crlf(true)
+        .build();
+    let regex = regex.map_err(|cause| {
+        let cause = cause.to_string();
+        let reason = cause.rsplit("error: ").next().unwrap_or_default();
+        text.error(span.clone(), format!("not a regular expression: {reason}"))
+    })?;
+    match regex.captures_len() {
+        1 => Err(text
+            .error(span, "the regular expression has no group")
+            .help(r"put the number in parentheses, as in 'L2 error: (\S+)'")),
+        _ => Ok(Finder::Regex(regex)),
+    }
+}
+
+fn last_match(regex: &Regex, path: &Path, interrupt: &Interrupt) -> Result<f64> {
+    let (mut window, mut last) = (Vec::new(), None);
+    blocks::scan(path, interrupt, |block| {
+        window.extend_from_slice(block.bytes);
+        let found = regex.find_iter(&window).last();
+        let groups = found.and_then(|found| regex.captures_at(&window, found.start()));
+        if let Some(group) = groups.and_then(|groups| groups.iter().skip(1).flatten().next()) {
+            let after = &window[group.end()..window.len().min(group.end() + 3)];
+            let [number, after] = [group.as_bytes(), after].map(String::from_utf8_lossy);
+            last = Some((number.trim().to_owned(), after.into_owned()));
+        }
+        // What is kept starts with a whole line, so that `^` means the same in the next window.
+        let from = window.len().saturating_sub(OVERLAP);
+        window.drain(..memchr(b'\n', &window[from..]).map_or(window.len(), |at| from + at + 1));
+    })?;
+    let (text, after) = last.ok_or_else(|| Error::solver(format!("nothing matches '{regex}'")))?;
+    let rest = after.trim_start_matches(['e', 'E', 'd', 'D', '.']);
+    let rest = if rest.len() < after.len() {
+        rest.trim_start_matches(['+', '-'])
+    } else {
+        rest
+    };
+    if rest.starts_with(|c: char| c.is_ascii_digit()) {
+        let fault = Error::solver(format!("'{regex}' takes only `{text}` of `{text}{after}…`"));
+        return Err(fault.help(r"match the whole number, as (\S+) does"));
+    }
+    number(&text).ok_or_else(|| not_a_number(&text))
+}
+
+fn cell(column: &str, row: Row, path: &Path) -> Result<f64> {
+    let bytes = read_bytes(path, hgamma_table::MAX_BYTES as u64)?;
+    let tables = hgamma_table::read(&bytes, &hgamma_table::Options::default());
+    let tables = tables.map_err(Error::solver)?;
+    // As with lines and objects, the last table that has the column is the final one.
+    let columns = tables.iter().map(|table| table.column(column));
+    let found = columns.reduce(|earlier, later| later.or(earlier));
+    let found = found.ok_or_else(|| Error::solver("it holds no table"))?;
+    let numbers = found
+        .and_then(|column| column.numbers())
+        .map_err(Error::solver)?;
+    let picked = match row {
+        Row::First => numbers.first().copied().flatten(),
+        Row::Last => numbers.last().copied().flatten(),
+        // In this order NaN is the largest, so it is never passed over.
+        Row::Largest => numbers
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| a.abs().total_cmp(&b.abs())),
+    };
+    picked.ok_or_else(|| Error::solver(format!("the cell of column `{column}` is empty")))
+}

@@ -1,0 +1,119 @@
+//! Running one level of an outside command.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::{Job, Plan, files};
+use crate::levels::{Contents, Fingerprint, Launcher, Worker};
+use crate::process::{self, Interrupt, Invocation};
+use crate::progress::Progress;
+use crate::source::{Level, Planned};
+use crate::{Result, Status};
+
+/// The time that a solver has to tidy up when it is asked to end.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// An argument with one of these extensions is the real program, run by an interpreter.
+const SCRIPTS: [&str; 12] = [
+    "py", "jl", "sh", "bash", "m", "R", "pl", "rb", "lua", "js", "edp", "jar",
+];
+
+pub(super) struct Runs<'a> {
+    plan: &'a Plan,
+    launcher: Option<&'a Launcher>,
+    contents: Contents,
+    interrupt: Interrupt,
+}
+
+impl<'a> Runs<'a> {
+    pub(super) fn new(plan: &'a Plan, launcher: Option<&'a Launcher>) -> Self {
+        Self {
+            plan,
+            launcher,
+            contents: Contents::default(),
+            interrupt: Interrupt::watch(),
+        }
+    }
+}
+
+/// The program, and the scripts and other programs among its arguments.
+fn programs(job: &Job) -> impl Iterator<Item = PathBuf> {
+    // Under a launcher, the program may exist only on the other machines.
+    let program = process::find(&job.words[0])
+        .ok()
+        .filter(|_| !job.runs_template);
+    let arguments = job.words[1..].iter().filter(|word| {
+        let path = Path::new(word);
+        let is_script = path
+            .extension()
+            .is_some_and(|own| SCRIPTS.iter().any(|s| own == *s));
+        path.is_absolute() && path.is_file() && (is_script || process::find(word).is_ok())
+    });
+    program.into_iter().chain(arguments.map(PathBuf::from))
+}
+
+impl Worker for Runs<'_> {
+    fn fingerprint(&self, number: u32) -> Result<String> {
+        let job = self.plan.job(number);
+        let mut fingerprint = Fingerprint::new();
+        let command = job.command(self.launcher)?;
+        let rules = self.plan.reader.rules_in_words();
+        fingerprint.add(format!("{command:?} {:?} {rules}", job.values));
+        let mut files: Vec<_> = programs(job).collect();
+        files.extend(job.templates.iter().map(|template| template.file.clone()));
+        for input in &job.inputs {
+            files.extend(files::walk(input)?);
+        }
+        for file in files {
+            fingerprint.add(file.as_os_str().as_encoded_bytes());
+            fingerprint.add(self.contents.digest(&file)?);
+        }
+        Ok(fingerprint.finish())
+    }
+
+    fn accepts(&self, stored: &Level) -> bool {
+        self.plan
+            .reader
+            .required()
+            .all(|name| stored.value(name).is_some())
+    }
+
+    fn solve(&self, level: &Planned, folder: &Path, progress: &Progress) -> Result<Level> {
+        let job = self.plan.job(level.number);
+        for template in &job.templates {
+            template.copy_into(folder, &job.values)?;
+        }
+        let invocation = Invocation {
+            words: &job.command(self.launcher)?,
+            timeout: self.plan.timeout,
+            grace: if self.launcher.is_some() {
+                Launcher::GRACE
+            } else {
+                GRACE
+            },
+        };
+        let ran = invocation.run(folder, &self.interrupt);
+        progress.advance(level.work);
+        ran.map_err(|fault| match job.stranded_argument() {
+            Some(file) if fault.status() == Status::SolverFailed => fault.help(format!(
+                "each level runs in its own folder, so write {{here}}/{file}"
+            )),
+            _ => fault,
+        })?;
+        let read = self.plan.reader.read(folder, &job.values, &self.interrupt);
+        let values = read.map_err(|fault| process::quote_logs(fault, folder))?;
+        let mut record = hgamma_rates::Level::new(level.number);
+        record.parameters = job.parameters.texts.iter().cloned().collect();
+        let mut level = Level {
+            record,
+            values,
+            figures: Vec::new(),
+        };
+        level.record.h = job.parameters.h.or(level.value("h"));
+        Ok(level)
+    }
+
+    fn interrupt(&self) -> Option<&Interrupt> {
+        Some(&self.interrupt)
+    }
+}

@@ -1,0 +1,236 @@
+//! How results reach people and programs: the folder, the terminal, JUnit and GitHub Actions.
+
+use std::env;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use hgamma_rates::Results;
+
+use crate::console::Console;
+use crate::output::{Draft, Output, RESULTS};
+use crate::{Error, Result, Status};
+
+/// How one study or table ended.
+pub(crate) struct Outcome {
+    pub(crate) results: Results,
+    fault: Option<Error>,
+    /// The file that it was read from.
+    file: Option<PathBuf>,
+    /// Its HTML report.
+    page: Option<PathBuf>,
+}
+
+impl Outcome {
+    /// A `fault` is recorded in the results, so that no report of them can show a pass.
+    pub(crate) fn new(mut results: Results, fault: Option<Error>) -> Self {
+        if let Some(fault) = &fault {
+            results.fail(fault.to_failure());
+        }
+        Self {
+            results,
+            fault,
+            file: None,
+            page: None,
+        }
+    }
+
+    pub(crate) fn of_file(mut self, file: &Path) -> Self {
+        self.file = Some(file.to_owned());
+        self
+    }
+
+    pub(crate) fn written_in(mut self, output: &Output) -> Self {
+        self.page = Some(output.path().join(hgamma_report::PAGE));
+        self
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        self.fault
+            .as_ref()
+            .map_or(Status::of(&self.results), Error::status)
+    }
+
+    /// Whether it ended before there was anything to report.
+    fn was_refused(&self) -> bool {
+        self.fault.is_some() && self.page.is_none()
+    }
+
+    fn last_line(&self) -> String {
+        let verdict = self.results.verdict().to_string().to_uppercase();
+        let reason = match self.fault {
+            Some(_) => "The study did not finish.".into(),
+            None => self.results.sentence(),
+        };
+        match &self.page {
+            Some(page) => format!("{verdict}: {reason} Report: {}", page.display()),
+            None => format!("{verdict}: {reason}"),
+        }
+    }
+}
+
+/// Writes the results document, and then every report that is drawn from it.
+pub(crate) fn write(results: &Results, output: &Output, console: &Console) -> Result<()> {
+    let written = output.write(RESULTS, results.to_json()).and_then(|()| {
+        let mut files = hgamma_report::files(results).into_iter();
+        files.try_for_each(|(name, bytes)| output.write(&name, bytes))
+    });
+    for warning in output.take_warnings() {
+        console.warn(&warning);
+    }
+    written
+}
+
+/// The flags of every command that gives a verdict.
+#[derive(clap::Args)]
+pub(crate) struct Publish {
+    /// Print the results document alone, in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// Write JUnit XML, with a test case for each metric
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+impl Publish {
+    /// All the stages, for one results document that is already at hand.
+    pub(crate) fn publish(
+        &self,
+        results: &Results,
+        output: Option<&Output>,
+        console: &Console,
+    ) -> Result<Status> {
+        self.begin()?;
+        let mut outcome = Outcome::new(results.clone(), None);
+        if let Some(output) = output {
+            write(results, output, console)?;
+            outcome = outcome.written_in(output);
+        }
+        self.show(&outcome, console);
+        self.conclude(&[outcome], console)
+    }
+
+    /// Removes an earlier JUnit file, which would stand for this run if this run were killed.
+    pub(crate) fn begin(&self) -> Result<()> {
+        let Some(path) = self.junit.as_deref().filter(|path| path.is_file()) else {
+            return Ok(());
+        };
+        let mut start = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(512).read_to_end(&mut start))
+            .map_err(|cause| Error::io("read", path, cause))?;
+        if !start.is_empty() && !String::from_utf8_lossy(&start).contains("<testsuite") {
+            let message = format!("{} exists, and is not a JUnit file", path.display());
+            return Err(Error::input(message).help("give --junit the name of a new file"));
+        }
+        if is_special(path) {
+            return Ok(());
+        }
+        fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause))
+    }
+
+    /// Prints one outcome's tables and its fault.
+    pub(crate) fn show(&self, outcome: &Outcome, console: &Console) {
+        if !self.json && !outcome.results.metrics.is_empty() {
+            let tables = console.terminal().study(&outcome.results);
+            console.print(&format!("{}\n\n", tables.trim_end()));
+        }
+        if let Some(fault) = &outcome.fault {
+            console.error(fault);
+        }
+    }
+
+    /// Prints and writes what covers all the outcomes, and gives the worst status.
+    pub(crate) fn conclude(&self, outcomes: &[Outcome], console: &Console) -> Result<Status> {
+        let all: Vec<Results> = outcomes.iter().map(|o| o.results.clone()).collect();
+        let status = outcomes.iter().map(Outcome::status).max();
+        let status = status.unwrap_or(Status::Passed);
+        if let Some(path) = &self.junit {
+            write_junit(path, &hgamma_report::junit(&all))?;
+        }
+        if env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
+            self.tell_github(outcomes, &all, console);
+        }
+        let last_line = match outcomes {
+            [only] if only.was_refused() => return Ok(status),
+            [only] => only.last_line(),
+            several => last_line_of(several, status),
+        };
+        match (&all[..], self.json) {
+            ([_], false) => {}
+            (_, false) => console.print(&console.terminal().summary(&all)),
+            ([only], true) => console.data(&only.to_json()),
+            (_, true) => console.data(&serde_json::to_string_pretty(&all).map_err(Error::input)?),
+        }
+        if console.is_quiet() && status != Status::Passed {
+            console.alert(&last_line);
+        } else if self.json {
+            console.note(&last_line);
+        } else {
+            console.print(&last_line);
+        }
+        Ok(status)
+    }
+
+    fn tell_github(&self, outcomes: &[Outcome], all: &[Results], console: &Console) {
+        for outcome in outcomes {
+            let file = outcome.file.as_deref().map(path_in_repository);
+            let annotations = hgamma_report::github_annotations(&outcome.results, file.as_deref());
+            match (annotations.is_empty(), self.json) {
+                (true, _) => {}
+                // GitHub reads both streams, and standard output is the document's alone.
+                (false, true) => console.alert(&annotations),
+                (false, false) => console.data(&annotations),
+            }
+        }
+        if let Some(path) = env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
+            // Other commands of the same step write here too.
+            let summary = format!("\n{}", hgamma_report::github_summary(all));
+            let file = File::options().append(true).create(true).open(&path);
+            if let Err(cause) = file.and_then(|mut file| file.write_all(summary.as_bytes())) {
+                console.warn(&Error::io("write", path.as_ref(), cause));
+            }
+        }
+    }
+}
+
+fn last_line_of(outcomes: &[Outcome], status: Status) -> String {
+    let count = outcomes.len();
+    let blocking = outcomes.iter().filter(|o| o.status() != Status::Passed);
+    let verdict = outcomes.iter().map(|o| o.results.verdict()).max();
+    let verdict = verdict.map(|worst| worst.to_string().to_uppercase());
+    let reason = match status {
+        Status::Passed => format!("None of the {count} studies fails."),
+        _ => format!("{} of the {count} studies did not pass.", blocking.count()),
+    };
+    let folder = outcomes
+        .iter()
+        .find_map(|o| o.page.as_ref()?.parent()?.parent());
+    let reports = folder.map(|folder| format!(" Reports: {}", folder.display()));
+    format!(
+        "{}: {reason}{}",
+        verdict.unwrap_or_default(),
+        reports.unwrap_or_default()
+    )
+}
+
+/// A pipe, a device or a link, such as `/dev/stdout`. It is written to, never replaced.
+fn is_special(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| !found.is_file())
+}
+
+fn write_junit(path: &Path, xml: &str) -> Result<()> {
+    match is_special(path) {
+        true => fs::write(path, xml).map_err(|cause| Error::io("write", path, cause)),
+        false => Draft::beside(path, xml.as_bytes())?.replace(path),
+    }
+}
+
+/// GitHub finds an annotation's file from the repository's root, wherever the step runs.
+fn path_in_repository(file: &Path) -> String {
+    let root = env::var_os("GITHUB_WORKSPACE").and_then(|root| fs::canonicalize(root).ok());
+    let inside = root.zip(fs::canonicalize(file).ok());
+    let inside = inside.and_then(|(root, file)| Some(file.strip_prefix(root).ok()?.to_owned()));
+    let path = inside.as_deref().unwrap_or(file).to_string_lossy();
+    path.replace(std::path::MAIN_SEPARATOR, "/")
+}

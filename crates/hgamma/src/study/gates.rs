@@ -1,0 +1,104 @@
+//! The `[gate]` table.
+
+use hgamma_rates::{Gate, Kind};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::source::Expectation;
+use crate::text::{Table, Text};
+use crate::{Result, suggest};
+
+/// What one metric is held to.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table such as { expected = 2 }")]
+pub(crate) struct GateKeys {
+    /// The order that theory predicts.
+    expected: Option<f64>,
+    /// The lowest order that passes. By default, expected − 0.1.
+    min: Option<f64>,
+    /// The highest order that passes. By default, expected + 2.5.
+    max: Option<f64>,
+    /// Levels whose error is at or under this are left out.
+    floor: Option<f64>,
+    /// A bound on the metric's size, on every level.
+    at_most: Option<f64>,
+    /// Whether the metric is an error, which tends to 0, or a value with an unknown limit.
+    kind: Option<KindKey>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[schemars(inline)]
+enum KindKey {
+    Error,
+    Value,
+}
+
+impl GateKeys {
+    fn kind(&self) -> Option<Kind> {
+        self.kind.map(|kind| match kind {
+            KindKey::Error => Kind::Error,
+            KindKey::Value => Kind::Value,
+        })
+    }
+}
+
+/// Checks each gate. If the `metrics` are known, one on any other is refused: it would hold
+/// whatever the solver did.
+pub(super) fn check(
+    gates: &Table<GateKeys>,
+    metrics: Option<&[Expectation]>,
+    text: &Text,
+) -> Result<()> {
+    for (name, _) in gates.iter() {
+        let Some(metrics) = metrics else {
+            amend(gates, &expectation(gates, name), text)?;
+            continue;
+        };
+        let Some(metric) = metrics.iter().find(|metric| metric.name == **name) else {
+            let message = format!("the study does not measure `{}`", **name);
+            let measured = metrics.iter().map(|metric| metric.name.as_str());
+            return Err(text
+                .error(name.span(), message)
+                .help(suggest::choices(name, measured)));
+        };
+        amend(gates, metric, text)?;
+    }
+    Ok(())
+}
+
+/// An error with no default gate, unless `[gate]` calls it a value.
+pub(super) fn expectation(gates: &Table<GateKeys>, name: &str) -> Expectation {
+    Expectation {
+        name: name.into(),
+        kind: gates
+            .get(name)
+            .and_then(GateKeys::kind)
+            .unwrap_or(Kind::Error),
+        gate: Gate::default(),
+    }
+}
+
+pub(super) fn amend(gates: &Table<GateKeys>, metric: &Expectation, text: &Text) -> Result<Gate> {
+    let mut gate = metric.gate;
+    let Some((name, keys)) = gates.iter().find(|(name, _)| **name == metric.name) else {
+        return Ok(gate);
+    };
+    let error = |problem: &str| text.error(name.span(), format!("`{}`: {problem}", **name));
+    if keys.kind().is_some_and(|kind| kind != metric.kind) {
+        return Err(error("the solver decides this metric's kind").help("leave `kind` out"));
+    }
+    gate.expected = keys.expected.or(gate.expected);
+    gate.min = keys.min.or(gate.min);
+    gate.max = keys.max.or(gate.max);
+    gate.floor = keys.floor.or(gate.floor);
+    gate.at_most = keys.at_most.or(gate.at_most);
+    gate.check().map_err(|cause| error(&cause.to_string()))?;
+    // `kind` alone has a use: it shows a value without gating it.
+    let asks_nothing = [gate.expected, gate.min, gate.max, gate.at_most] == [None; 4];
+    if asks_nothing && keys.kind() != Some(Kind::Value) {
+        let cure = "give the order, as in { expected = 2 }, or a bound, as in { at_most = 1e-3 }";
+        return Err(error("this gate asks nothing, so it could never fail").help(cure));
+    }
+    Ok(gate)
+}

@@ -1,0 +1,173 @@
+//! A study file: the keys that every study has, and the choice of what solves it.
+
+mod gates;
+mod published;
+
+use std::path::Path;
+
+use hgamma_rates::{Gate, Results};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use self::gates::GateKeys;
+use self::published::{Publication, PublishedKeys};
+use crate::source::{Expectation, Source};
+use crate::text::{Located, Table, Text, Words};
+use crate::{Result, builtin, command};
+
+/// The newest format of study files.
+const FORMAT: u32 = 1;
+
+/// The fields of [`CommonKeys`].
+const COMMON: [&str; 5] = ["format", "title", "launcher", "gate", "published"];
+
+/// The keys of every study.
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct CommonKeys {
+    /// The heading of the reports. By default, the file's name.
+    title: Option<String>,
+    /// A command that is put before each level's own, such as "srun -n {ranks}".
+    launcher: Option<Located<Words>>,
+    /// What each metric is held to.
+    #[serde(default)]
+    gate: Table<GateKeys>,
+    /// Figures from elsewhere, to set beside ours.
+    #[serde(default)]
+    published: Vec<PublishedKeys>,
+}
+
+/// What decides how the other keys are read.
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct Preamble {
+    /// The format of this file: 1.
+    format: Option<Located<u32>>,
+    #[schemars(skip)]
+    command: Option<CommandPreamble>,
+}
+
+#[derive(Deserialize)]
+struct CommandPreamble {
+    launcher: Option<Located<Words>>,
+}
+
+/// A study file that has been read.
+pub struct Study {
+    text: Text,
+    common: CommonKeys,
+    publications: Vec<Publication>,
+    command: Option<CommandPreamble>,
+}
+
+impl Study {
+    /// Reads a study file, and the published figures that it names.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_text(Text::read(path.as_ref())?)
+    }
+
+    pub(crate) fn from_text(text: Text) -> Result<Self> {
+        let preamble: Preamble = text.parse()?;
+        if let Some(format) = preamble.format.filter(|format| **format != FORMAT) {
+            let message = format!("this version reads format {FORMAT}, not {}", *format);
+            return Err(text.error(format.span(), message).help("update hgamma"));
+        }
+        let common: CommonKeys = text.parse()?;
+        let publications = common
+            .published
+            .iter()
+            .map(|keys| Publication::read(keys, &text));
+        Ok(Self {
+            publications: publications.collect::<Result<_>>()?,
+            command: preamble.command,
+            common,
+            text,
+        })
+    }
+
+    /// The study's `title`, or else the stem of its file's name.
+    pub fn title(&self) -> String {
+        self.common
+            .title
+            .clone()
+            .unwrap_or_else(|| stem(self.text.path()))
+    }
+
+    pub(crate) fn text(&self) -> &Text {
+        &self.text
+    }
+
+    pub(crate) fn has_command(&self) -> bool {
+        self.command.is_some()
+    }
+
+    /// The `launcher` of `[command]`, or else the one at the top of the file.
+    pub(crate) fn launcher(&self) -> Option<&Located<Words>> {
+        let own = self
+            .command
+            .as_ref()
+            .and_then(|keys| keys.launcher.as_ref());
+        own.or(self.common.launcher.as_ref())
+    }
+
+    /// The keys that bear on a level's numbers, without comments or layout.
+    pub(crate) fn physics(&self) -> Result<String> {
+        let mut keys: toml::Table = self.keys()?;
+        if let Some(toml::Value::Table(study)) = keys.get_mut("study") {
+            study.remove("levels");
+        }
+        Ok(keys.to_string())
+    }
+
+    pub(crate) fn gates(&self) -> &Table<GateKeys> {
+        &self.common.gate
+    }
+
+    /// Reads all the keys that are not common to every study.
+    pub(crate) fn keys<T: DeserializeOwned>(&self) -> Result<T> {
+        let others = [&COMMON[..], &["command"]].concat();
+        self.text.parse_part(|key| !COMMON.contains(&key), &others)
+    }
+
+    /// Checks all that can be checked without solving.
+    pub(crate) fn plan(&self) -> Result<Box<dyn Source>> {
+        let source: Box<dyn Source> = match self.has_command() {
+            true => Box::new(command::Plan::new(self)?),
+            false => Box::new(builtin::Plan::new(self)?),
+        };
+        let metrics = source.metrics();
+        gates::check(self.gates(), metrics.as_deref(), &self.text)?;
+        for publication in &self.publications {
+            publication.check(source.levels().len(), metrics.as_deref())?;
+        }
+        Ok(source)
+    }
+
+    /// What a metric is held to: its source's default, as `[gate]` amends it.
+    pub(crate) fn gate(&self, metric: &Expectation) -> Result<Gate> {
+        gates::amend(self.gates(), metric, &self.text)
+    }
+
+    /// What is expected of a metric that its source has no theory for.
+    pub(crate) fn expectation(&self, name: &str) -> Expectation {
+        gates::expectation(self.gates(), name)
+    }
+
+    /// The metrics that published figures are given for.
+    pub(crate) fn published_metrics(&self) -> impl Iterator<Item = &str> {
+        self.publications.iter().flat_map(Publication::metrics)
+    }
+
+    /// Sets the published figures beside ours.
+    pub(crate) fn compare(&self, results: &mut Results) -> Result<()> {
+        let mut publications = self.publications.iter();
+        publications.try_for_each(|publication| publication.compare(results))
+    }
+}
+
+/// A file's name without its extension.
+pub(crate) fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
+}

@@ -1,0 +1,193 @@
+//! `[[published]]`: figures from elsewhere, read from a file that names their source.
+
+use std::path::PathBuf;
+
+use hgamma_rates::{Comparison, Field, Gate, Kind, Metric, Published, Results, Series, Tolerance};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::source::Expectation;
+use crate::text::{Located, Table, Text};
+use crate::{Error, Result, suggest};
+
+/// A file of figures. They are gated if a tolerance is given, and else only shown.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PublishedKeys {
+    /// The file, relative to the study's.
+    file: Located<PathBuf>,
+    /// How far our figures may be from these.
+    absolute: Option<Located<f64>>,
+    /// How far our figures may be from these, as a fraction of these.
+    relative: Option<Located<f64>>,
+}
+
+impl PublishedKeys {
+    fn tolerance(&self, study: &Text) -> Result<Option<Tolerance>> {
+        let (size, tolerance) = match (&self.absolute, &self.relative) {
+            (None, None) => return Ok(None),
+            (Some(size), None) => (size, Tolerance::Absolute(**size)),
+            (None, Some(size)) => (size, Tolerance::Relative(**size)),
+            (Some(_), Some(second)) => {
+                return Err(study.error(second.span(), "give `absolute` or `relative`, not both"));
+            }
+        };
+        match size.is_finite() && **size >= 0.0 {
+            true => Ok(Some(tolerance)),
+            false => Err(study.error(size.span(), "a tolerance is finite and not negative")),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DataKeys {
+    /// The table or figure of the source that these come from.
+    title: Option<String>,
+    /// The source in full.
+    source: String,
+    /// The source in a word, for a column's heading.
+    label: Option<String>,
+    note: Option<String>,
+    metrics: Located<Table<Figures>>,
+}
+
+/// The published figures of one metric. `nan` in a list stands for one that was not published.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Figures {
+    h: Option<Located<Vec<f64>>>,
+    values: Option<Located<Vec<f64>>>,
+    pairwise: Option<Located<Vec<f64>>>,
+    order: Option<f64>,
+    fit_order: Option<f64>,
+    fit_limit: Option<f64>,
+    extrapolated: Option<f64>,
+}
+
+impl Figures {
+    fn fields(&self) -> impl Iterator<Item = (Field, &[f64])> {
+        let lists = [
+            (Field::Values, &self.values),
+            (Field::Pairwise, &self.pairwise),
+        ];
+        let scalars = [
+            (Field::Order, &self.order),
+            (Field::FitOrder, &self.fit_order),
+            (Field::FitLimit, &self.fit_limit),
+            (Field::Extrapolated, &self.extrapolated),
+        ];
+        let lists = lists.map(|(field, list)| (field, list.as_ref().map_or(&[][..], |l| l)));
+        let scalars = scalars.map(|(field, scalar)| (field, scalar.as_slice()));
+        let all = lists.into_iter().chain(scalars);
+        all.filter(|(_, figures)| figures.iter().any(|figure| !figure.is_nan()))
+    }
+}
+
+/// One `[[published]]` table, with its file read.
+pub(super) struct Publication {
+    text: Text,
+    data: DataKeys,
+    tolerance: Option<Tolerance>,
+}
+
+impl Publication {
+    pub(super) fn read(keys: &PublishedKeys, study: &Text) -> Result<Self> {
+        let tolerance = keys.tolerance(study)?;
+        let text = Text::read(&study.resolve(&*keys.file))
+            .map_err(|error| error.at(study.place(keys.file.span())))?;
+        let data: DataKeys = text.parse()?;
+        if data.metrics.is_empty() {
+            return Err(text.error(data.metrics.span(), "the file holds no figures"));
+        }
+        for (name, figures) in data.metrics.iter() {
+            if figures.fields().next().is_none() {
+                return Err(text.error(name.span(), format!("`{}` has no figures", **name)));
+            }
+        }
+        Ok(Self {
+            text,
+            data,
+            tolerance,
+        })
+    }
+
+    pub(super) fn metrics(&self) -> impl Iterator<Item = &str> {
+        self.data.metrics.keys()
+    }
+
+    /// Checks the file against a study of this many `levels`, and its `metrics` if they are known.
+    pub(super) fn check(&self, levels: usize, metrics: Option<&[Expectation]>) -> Result<()> {
+        for (name, figures) in self.data.metrics.iter() {
+            let mut pairs = levels.saturating_sub(1);
+            if let Some(metrics) = metrics {
+                let names = metrics.iter().map(|metric| metric.name.as_str());
+                let ours = metrics.iter().find(|metric| metric.name == **name);
+                if ours.ok_or_else(|| self.unknown(name, names))?.kind == Kind::Value {
+                    // Values are measured from the finest, which has no distance of its own.
+                    pairs = levels.saturating_sub(2);
+                }
+            }
+            let pairwise = figures.pairwise.as_ref().filter(|_| metrics.is_some());
+            let lists = [
+                (figures.h.as_ref(), levels),
+                (figures.values.as_ref(), levels),
+                (pairwise, pairs),
+            ];
+            for (list, wanted) in lists {
+                if let Some(list) = list.filter(|list| list.len() != wanted) {
+                    let found = list.len();
+                    let message =
+                        format!("{found} figures, where the study's {levels} levels give {wanted}");
+                    let cure = "run the levels that were published, or write nan for the others";
+                    return Err(self.text.error(list.span(), message).help(cure));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn compare(&self, results: &mut Results) -> Result<()> {
+        let citation = match &self.data.title {
+            Some(title) => format!("{title}. {}", self.data.source),
+            None => self.data.source.clone(),
+        };
+        for (name, figures) in self.data.metrics.iter() {
+            let names = results.metrics.iter().map(|metric| metric.name.as_str());
+            let ours = results.metrics.iter().find(|metric| metric.name == **name);
+            let ours = ours.ok_or_else(|| self.unknown(name, names))?;
+            for (field, theirs) in figures.fields() {
+                let mut comparison =
+                    Comparison::published(self.label(), ours, field, theirs, self.tolerance);
+                comparison.citation = Some(citation.clone());
+                results.comparisons.push(comparison);
+            }
+            results.published.extend(self.series(figures, ours)?);
+        }
+        results.notes.extend(self.data.note.clone());
+        Ok(())
+    }
+
+    /// Their series, if they give their own h, to be drawn beside `ours`.
+    fn series(&self, figures: &Figures, ours: &Metric) -> Result<Option<Published>> {
+        let (Some(h), Some(values)) = (&figures.h, &figures.values) else {
+            return Ok(None);
+        };
+        let points = h.iter().copied().zip(values.iter().copied());
+        let points = points.filter(|(_, value)| !value.is_nan());
+        let theirs = Series::new(&ours.name, ours.kind, points).judge(Gate::default());
+        let theirs = theirs.map_err(|cause| self.text.error(h.span(), cause))?;
+        Ok(Some(Published::new(self.label(), theirs)))
+    }
+
+    fn label(&self) -> &str {
+        self.data.label.as_deref().unwrap_or("published")
+    }
+
+    fn unknown<'a>(&self, name: &Located<String>, ours: impl Iterator<Item = &'a str>) -> Error {
+        let message = format!("the study does not measure `{}`", **name);
+        self.text
+            .error(name.span(), message)
+            .help(suggest::choices(name, ours))
+    }
+}

@@ -1,0 +1,3 @@
+//! The `hgamma` binary, run as its users run it.
+
+mod support;

@@ -1,0 +1,48 @@
+//! What several tasks need: the checkout, the binary, Python, and running a program.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+/// The root of the checkout.
+pub(crate) fn root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().expect("xtask is in the checkout")
+}
+
+/// Cargo, in the root of the checkout.
+pub(crate) fn cargo() -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.current_dir(root());
+    cargo
+}
+
+/// Builds the `hgamma` binary in this program's own profile, and gives its path.
+pub(crate) fn hgamma_binary() -> Result<PathBuf> {
+    let profile = if cfg!(debug_assertions) {
+        "dev"
+    } else {
+        "release"
+    };
+    // With xtask selected too, the features stay those that are already built.
+    let packages = ["--package", "xtask", "--package", "hgamma"];
+    let build = ["build", "--quiet", "--bin", "hgamma", "--profile", profile];
+    run(cargo().args(build).args(packages))?;
+    Ok(env::current_exe()?.with_file_name(format!("hgamma{}", env::consts::EXE_SUFFIX)))
+}
+
+/// The interpreter that `PYTHON` names, or else `python3`.
+pub(crate) fn python() -> Command {
+    Command::new(env::var_os("PYTHON").unwrap_or("python3".into()))
+}
+
+/// Runs a program to its end, and fails if it does.
+pub(crate) fn run(command: &mut Command) -> Result<()> {
+    let status = command
+        .status()
+        .with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} ended with {status}");
+    Ok(())
+}
