@@ -1,41 +1,27 @@
 //! Studies that the built-in solver runs.
+//!
+//! The [`Keys`] of a study file are checked into a [`Setup`](setup::Setup), which can pose any
+//! level, and a [`Plan`], which says what to measure on which levels. Levels are solved each by
+//! itself (`alone`), or side by side with a reference (`ladder`).
 
-use std::path::PathBuf;
+mod alone;
+mod clock;
+mod faults;
+mod formulas;
+mod geometry;
+mod keys;
+mod ladder;
+mod measure;
+mod metrics;
+mod model;
+mod numbers;
+mod picture;
+mod plan;
+mod setup;
+mod snapshots;
+mod step_check;
+mod units;
+mod watch;
 
-use hgamma_rates::Results;
-
-use crate::progress::Progress;
-use crate::source::{Expectation, Level, Planned, Session, Solver, Source};
-use crate::{Error, Result, Study};
-
-#[derive(schemars::JsonSchema)]
-pub(crate) struct Keys {}
-
-pub(crate) enum Plan {}
-
-impl Plan {
-    pub(crate) fn new(_: &Study) -> Result<Self> {
-        Err(Error::input("the study has no [command]"))
-    }
-}
-
-impl Source for Plan {
-    fn levels(&self) -> Vec<Planned> {
-        match *self {}
-    }
-    fn metrics(&self) -> Option<Vec<Expectation>> {
-        match *self {}
-    }
-    fn measure(&self, _: &Session, _: &mut Results) -> Result<()> {
-        match *self {}
-    }
-}
-
-impl Solver for Plan {
-    fn inputs(&self) -> Vec<PathBuf> {
-        match *self {}
-    }
-    fn solve_level(&self, _: u32, _: &Progress) -> Result<Level> {
-        match *self {}
-    }
-}
+pub(crate) use keys::Keys;
+pub(crate) use plan::Plan;

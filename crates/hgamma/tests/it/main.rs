@@ -1,3 +1,5 @@
 //! The `hgamma` binary, run as its users run it.
 
+mod builtin;
+mod builtin_keys;
 mod support;

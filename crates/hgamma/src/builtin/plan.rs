@@ -1,0 +1,179 @@
+//! `[study]`: which levels are solved, and what is measured on them.
+
+use super::faults::require_memory;
+use super::formulas::Compiled;
+use super::keys::{ErrorNorm, Keys, StudyKeys};
+use super::metrics::{Measure, Quantity};
+use super::numbers::Count;
+use super::setup::{Setup, Stage};
+use crate::error::Place;
+use crate::text::{Located, Text};
+use crate::{Error, Result, Study};
+
+/// Linear elements converge no faster, however smooth the solution.
+const BEST_REGULARITY: f64 = 2.0;
+
+/// A study for the built-in solver, with every key checked.
+pub(crate) struct Plan {
+    pub(super) setup: Setup,
+    /// At least one, coarse to fine.
+    pub(super) stages: Vec<Stage>,
+    pub(super) reference: Option<Stage>,
+    pub(super) measures: Vec<Measure>,
+    pub(super) regularity: f64,
+    pub(super) warnings: Vec<Error>,
+    /// Where the finest level of all is named.
+    finest_place: Place,
+}
+
+impl Plan {
+    pub(crate) fn new(study: &Study) -> Result<Self> {
+        let (text, keys) = (study.text(), study.keys::<Keys>()?);
+        let setup = Setup::new(text, &keys)?;
+        let cure = "give three or more under [study], as in `levels = [1, 2, 3, 4]`";
+        let Some(keys) = &keys.study else {
+            let error = Error::input("there is no [study] table, so no levels to run");
+            let cure = format!("{cure}; `hgamma solve` runs one level without");
+            return Err(error.context(text.path().display()).help(cure));
+        };
+        let Some(levels) = keys.levels.as_ref().filter(|levels| !levels.is_empty()) else {
+            let span = keys.levels.as_ref().map_or(keys.span(), Located::span);
+            return Err(text.error(span, "the study has no `levels`").help(cure));
+        };
+        let stages = stages(text, levels, &setup)?;
+        let reference = reference(text, keys, &setup, stages[stages.len() - 1])?;
+        let measures = measures(text, keys, &setup)?;
+        let mut warnings = Vec::from_iter(setup.clock.warning.clone());
+        let regularity = regularity(text, keys, &measures, &mut warnings)?;
+        let finest_span = keys.reference.as_ref().map_or(levels.span(), Located::span);
+        Ok(Self {
+            setup,
+            stages,
+            reference,
+            measures,
+            regularity,
+            warnings,
+            finest_place: text.place(finest_span),
+        })
+    }
+
+    /// The finest level that is judged.
+    pub(super) fn finest(&self) -> Stage {
+        self.stages[self.stages.len() - 1]
+    }
+
+    pub(super) fn quantities(&self) -> impl Iterator<Item = &Quantity> {
+        self.measures.iter().filter_map(|measure| match measure {
+            Measure::Quantity(quantity) => Some(quantity),
+            Measure::Error(_) => None,
+        })
+    }
+
+    /// The exact solution, if errors are measured against it.
+    pub(super) fn exact(&self) -> Option<Compiled<9>> {
+        self.has_errors().then(|| self.setup.model.exact())?
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        let mut measures = self.measures.iter();
+        measures.any(|measure| matches!(measure, Measure::Error(_)))
+    }
+
+    /// The bytes that the reference and the levels take, as they are all held at once.
+    pub(super) fn ladder_memory(&self, reference: Stage) -> f64 {
+        reference.memory + self.stages.iter().map(|stage| stage.memory).sum::<f64>()
+    }
+
+    pub(super) fn require_memory(&self) -> Result<()> {
+        let (what, bytes) = match self.reference {
+            Some(reference) => (
+                format!("level {}, with the levels beside it,", reference.number),
+                self.ladder_memory(reference),
+            ),
+            None => (
+                format!("level {}", self.finest().number),
+                self.finest().memory,
+            ),
+        };
+        require_memory(what, bytes).map_err(|error| error.at(self.finest_place.clone()))
+    }
+}
+
+fn stages(text: &Text, levels: &Located<Vec<Count>>, setup: &Setup) -> Result<Vec<Stage>> {
+    let mut numbers: Vec<u32> = levels.iter().map(|level| level.0).collect();
+    numbers.sort_unstable();
+    if let Some(twice) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
+        let message = format!("level {} is listed twice", twice[0]);
+        return Err(text
+            .error(levels.span(), message)
+            .help("list each level once"));
+    }
+    let stages: Result<_> = numbers.into_iter().map(|n| setup.stage(n)).collect();
+    stages.map_err(|error| error.at(text.place(levels.span())))
+}
+
+fn reference(text: &Text, keys: &StudyKeys, setup: &Setup, finest: Stage) -> Result<Option<Stage>> {
+    let Some(key) = &keys.reference else {
+        return Ok(None);
+    };
+    if keys.exact.is_some() {
+        let error = text.error(key.span(), "the study has both a `reference` and `exact`");
+        return Err(error.help("errors are measured against one; remove the other"));
+    }
+    if key.0 <= finest.number {
+        let message = format!("the reference is not finer than level {}", finest.number);
+        let cure = format!("use {} or more", finest.number + 2);
+        return Err(text.error(key.span(), message).help(cure));
+    }
+    let stage = setup.stage(key.0).map(Some);
+    stage.map_err(|error| error.at(text.place(key.span())))
+}
+
+fn measures(text: &Text, keys: &Located<StudyKeys>, setup: &Setup) -> Result<Vec<Measure>> {
+    let has_truth = keys.exact.is_some() || keys.reference.is_some();
+    let errors: &[ErrorNorm] = match &keys.errors {
+        Some(errors) if !has_truth && !errors.is_empty() => {
+            let error = text.error(errors.span(), "there is nothing to measure errors against");
+            return Err(error.help("give `exact`, or a `reference` level"));
+        }
+        Some(errors) => errors,
+        None if has_truth => &ErrorNorm::ALL,
+        None => &[],
+    };
+    let errors = errors.iter().map(|&norm| Ok(Measure::Error(norm)));
+    let quantity = |name| Quantity::new(text, name, setup).map(Measure::Quantity);
+    let mut measures = Vec::new();
+    for measure in errors.chain(keys.quantities.iter().map(quantity)) {
+        let measure = measure?;
+        if !measures.contains(&measure) {
+            measures.push(measure);
+        }
+    }
+    if measures.is_empty() {
+        let span = keys.errors.as_ref().map_or(keys.span(), Located::span);
+        let cure = "give `exact` or a `reference` level for errors, or `quantities = [\"q\"]`";
+        return Err(text.error(span, "the study measures nothing").help(cure));
+    }
+    Ok(measures)
+}
+
+fn regularity(
+    text: &Text,
+    keys: &StudyKeys,
+    measures: &[Measure],
+    warnings: &mut Vec<Error>,
+) -> Result<f64> {
+    let Some(key) = &keys.regularity else {
+        return Ok(BEST_REGULARITY);
+    };
+    if key.0 <= 1.0 && measures.iter().any(Measure::is_gradient) {
+        let message = "with a regularity of 1 or less, gradients do not converge";
+        let cure = "give one above 1, or leave the gradients out of `errors`";
+        return Err(text.error(key.span(), message).help(cure));
+    }
+    if key.0 > BEST_REGULARITY {
+        let warning = text.warning(key.span(), "linear elements reach order 2 at most");
+        warnings.push(warning.help("leave `regularity` out for a smooth solution"));
+    }
+    Ok(key.0)
+}

@@ -1,0 +1,75 @@
+//! `[snapshots]`: the solution at chosen times, as a figure for the report.
+
+use hgamma_rates::Figure;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use westervelt::{Mesh, Simulation};
+
+use super::numbers::NotNegative;
+use super::picture;
+use super::units::Units;
+use crate::Result;
+use crate::text::{Located, Text};
+
+/// More would crowd a figure, so a longer list of times is thinned out.
+const MOST_IN_A_FIGURE: usize = 6;
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SnapshotKeys {
+    /// The times. Each is rounded to the nearest step.
+    times: Vec<Located<NotNegative>>,
+}
+
+/// The times that a study asks for, as fractions of the final time.
+#[derive(Default)]
+pub(super) struct Moments(Vec<f64>);
+
+impl Moments {
+    pub(super) fn new(text: &Text, keys: &SnapshotKeys, end: f64) -> Result<Self> {
+        if let Some(late) = keys.times.iter().find(|time| time.0 > end) {
+            let error = text.error(late.span(), "this snapshot is after the final time");
+            return Err(error.help(format!("choose a time from 0 to {end:?}")));
+        }
+        Ok(Self(keys.times.iter().map(|time| time.0 / end).collect()))
+    }
+
+    /// The nearest of a level's time points, rising and each once.
+    pub(super) fn steps(&self, steps: usize) -> Vec<usize> {
+        let nearest = |fraction: &f64| (fraction * steps as f64).round() as usize;
+        let mut chosen: Vec<usize> = self.0.iter().map(nearest).collect();
+        chosen.sort_unstable();
+        chosen.dedup();
+        chosen
+    }
+}
+
+/// Keeps u at some of a simulation's time points.
+pub(super) struct Snapshots {
+    steps: Vec<usize>,
+    taken: Vec<(f64, Vec<f64>)>,
+}
+
+impl Snapshots {
+    pub(super) fn at(mut steps: Vec<usize>) -> Self {
+        if steps.len() > MOST_IN_A_FIGURE {
+            let spread = |i| steps[i * (steps.len() - 1) / (MOST_IN_A_FIGURE - 1)];
+            steps = (0..MOST_IN_A_FIGURE).map(spread).collect();
+        }
+        let taken = Vec::new();
+        Self { steps, taken }
+    }
+
+    pub(super) fn record(&mut self, simulation: &Simulation) {
+        if self.steps.contains(&simulation.step()) {
+            let u = simulation.state().u.to_vec();
+            self.taken.push((simulation.time(), u));
+        }
+    }
+
+    pub(super) fn figure(self, mesh: &Mesh, units: &Units) -> Option<Figure> {
+        let labelled = |(time, u)| (units.show_time(time), u);
+        let fields: Vec<_> = self.taken.into_iter().map(labelled).collect();
+        (!fields.is_empty()).then(|| picture::figure(mesh, &fields, units))?
+    }
+}

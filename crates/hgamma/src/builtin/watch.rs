@@ -1,0 +1,73 @@
+//! What is noted at every time point of a level, however the level is driven.
+
+use westervelt::{EnergyBound, ErrorNorms, Mesh, Simulation};
+
+use super::keys::ErrorNorm;
+use super::metrics::Quantity;
+use super::plan::Plan;
+use super::setup::Stage;
+use super::snapshots::Snapshots;
+use crate::Result;
+use crate::progress::Progress;
+use crate::source::Level;
+
+pub(super) struct Watch<'a> {
+    plan: &'a Plan,
+    pub(super) stage: Stage,
+    mesh: &'a Mesh,
+    progress: &'a Progress,
+    energy: Option<EnergyBound>,
+    snapshots: Snapshots,
+}
+
+impl<'a> Watch<'a> {
+    /// A level at t = 0, and its watch, which has not yet recorded that state.
+    pub(super) fn start(
+        plan: &'a Plan,
+        stage: Stage,
+        mesh: &'a Mesh,
+        progress: &'a Progress,
+    ) -> Result<(Simulation, Self)> {
+        let simulation = plan.setup.start(stage, mesh)?;
+        let wants_energy = plan.quantities().any(|q| *q == Quantity::Energy);
+        let is_pictured = stage.number == plan.reference.unwrap_or(plan.finest()).number;
+        let moments = is_pictured.then(|| plan.setup.moments.steps(stage.steps));
+        let watch = Self {
+            plan,
+            stage,
+            mesh,
+            progress,
+            energy: wants_energy.then(|| EnergyBound::new(&simulation)),
+            snapshots: Snapshots::at(moments.unwrap_or_default()),
+        };
+        Ok((simulation, watch))
+    }
+
+    pub(super) fn record(&mut self, simulation: &Simulation) {
+        if let Some(energy) = &mut self.energy {
+            energy.record(simulation);
+        }
+        self.snapshots.record(simulation);
+        if simulation.step() > 0 {
+            self.progress.advance(self.stage.cells);
+        }
+    }
+
+    /// All that is kept of a simulation that has finished.
+    pub(super) fn finish(self, simulation: &Simulation, errors: Option<ErrorNorms>) -> Level {
+        let mut values = Vec::from_iter(errors.iter().flat_map(ErrorNorm::named));
+        for quantity in self.plan.quantities() {
+            let value = match quantity {
+                Quantity::Q => simulation.q(),
+                Quantity::Energy => self.energy.as_ref().map_or(f64::NAN, EnergyBound::ratio),
+            };
+            values.push((quantity.name().into(), value));
+        }
+        let figure = self.snapshots.figure(self.mesh, &self.plan.setup.units);
+        Level {
+            record: self.stage.record(self.mesh, simulation),
+            values,
+            figures: Vec::from_iter(figure),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! A copy of the workspace to plant faults in. It keeps its build folder from run to run.
+
+use std::env::consts::EXE_SUFFIX;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use hgamma::Results;
+
+use crate::studies::{StudyFile, files_under};
+use crate::workspace::{cargo, root};
+
+pub(super) struct Scratch {
+    tree: PathBuf,
+    target: PathBuf,
+    out: PathBuf,
+}
+
+impl Scratch {
+    pub(super) fn new() -> Result<Self> {
+        let folder = root().join("target/mutate");
+        let [tree, target, out] = ["tree", "target", "out"].map(|name| folder.join(name));
+        if tree.exists() {
+            fs::remove_dir_all(&tree)?;
+        }
+        let mut files = ["Cargo.toml", "Cargo.lock"].map(|name| root().join(name)).to_vec();
+        for folder in ["crates", "xtask"] {
+            files.extend(files_under(&root().join(folder))?);
+        }
+        for file in files {
+            let copy = tree.join(file.strip_prefix(root())?);
+            fs::create_dir_all(copy.parent().context("a file is in a folder")?)?;
+            // Unlike a copy, a new file is younger than a mutant that an earlier run built.
+            fs::write(copy, fs::read(file)?)?;
+        }
+        Ok(Self { tree, target, out })
+    }
+
+    /// Builds `hgamma` with these texts in place of the files' own, and then puts those back.
+    pub(super) fn build_with(&self, files: &[(PathBuf, String)]) -> Result<()> {
+        for (file, text) in files {
+            fs::write(self.tree.join(file), text)?;
+        }
+        // The dev profile optimises the solver, and leaves the rest quick to build.
+        let mut build = cargo();
+        build.args(["build", "--quiet", "--locked", "--package", "hgamma"]);
+        build.arg("--target-dir").arg(&self.target);
+        let built = build.current_dir(&self.tree).output()?;
+        for (file, _) in files {
+            fs::write(self.tree.join(file), fs::read(root().join(file))?)?;
+        }
+        ensure!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+        Ok(())
+    }
+
+    /// Runs a study with the binary that was built last.
+    pub(super) fn run(&self, study: &StudyFile) -> Result<Results> {
+        let mut hgamma = Command::new(self.target.join(format!("debug/hgamma{EXE_SUFFIX}")));
+        hgamma.args(["run", "--json", "--out"]).arg(&self.out).arg(&study.path);
+        let ran = hgamma.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY").output()?;
+        let said = String::from_utf8_lossy(&ran.stderr);
+        let results = Results::from_json(&String::from_utf8_lossy(&ran.stdout));
+        results.with_context(|| format!("`{}` gave no results\n{said}", study.name))
+    }
+}

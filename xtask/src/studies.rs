@@ -1,0 +1,47 @@
+//! The study files of the checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use crate::workspace::root;
+
+/// A study that shows the gate failing says so in a line of its own.
+const FAILS_ON_PURPOSE: &str = "# exits 1";
+
+pub(crate) struct StudyFile {
+    pub(crate) path: PathBuf,
+    /// The file's stem.
+    pub(crate) name: String,
+    pub(crate) should_pass: bool,
+}
+
+/// Every study under `studies/`, in the order of their paths.
+pub(crate) fn all() -> Result<Vec<StudyFile>> {
+    let mut paths = files_under(&root().join("studies"))?;
+    paths.retain(|path| path.extension().is_some_and(|end| end == "toml"));
+    let open = |path: PathBuf| {
+        let text = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
+        Ok(StudyFile {
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            should_pass: !text.lines().any(|line| line.starts_with(FAILS_ON_PURPOSE)),
+            path,
+        })
+    };
+    paths.into_iter().map(open).collect()
+}
+
+/// The files in a folder and in those within it, sorted.
+pub(crate) fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
+        let path = entry?.path();
+        match path.is_dir() {
+            true => files.extend(files_under(&path)?),
+            false => files.push(path),
+        }
+    }
+    files.sort();
+    Ok(files)
+}
