@@ -35,6 +35,8 @@ pub struct Document {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
+    /// Of an appended document.
+    Title(String),
     Heading(String),
     Verdict(Verdict, String),
     Text(String),
@@ -103,6 +105,21 @@ impl Document {
         self.push(Block::Plots(plots))
     }
 
+    /// Goes on with another document, under its own title.
+    pub fn append(&mut self, other: Self) -> &mut Self {
+        self.push(Block::Title(other.title));
+        for block in other.blocks {
+            match block {
+                Block::Plots(plots) => self.plots(plots.into_iter().map(|(_, plot)| plot)),
+                block => self.push(block),
+            };
+        }
+        for (stem, table) in other.attachments {
+            self.attach(&stem, table);
+        }
+        self
+    }
+
     pub(crate) fn facts(&mut self, facts: Vec<Fact>) -> &mut Self {
         self.push(Block::Facts(facts))
     }
@@ -118,7 +135,7 @@ impl Document {
 
     fn push(&mut self, block: Block) -> &mut Self {
         let is_empty = match &block {
-            Block::Heading(_) | Block::Verdict(..) => false,
+            Block::Title(_) | Block::Heading(_) | Block::Verdict(..) => false,
             Block::Text(text) | Block::Listing(text) => text.is_empty(),
             Block::Facts(facts) => facts.is_empty(),
             Block::Table(table) => table.is_empty(),
@@ -147,18 +164,24 @@ impl Document {
         markdown::write(self)
     }
 
-    /// Every file of the report, by a name that is safe on any system: [`PAGE`], which needs no
-    /// other; [`MARKDOWN`]; the named tables; and the plots.
-    pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+    /// The document as one HTML page, which needs no other file.
+    pub fn page(&self) -> String {
+        html::write(self, self.all_plots().iter().map(|(_, plot)| plot.drawing().interactive()))
+    }
+
+    fn all_plots(&self) -> Vec<&(String, Plot)> {
         let plots = self.blocks.iter().flat_map(|block| match block {
             Block::Plots(plots) => plots.as_slice(),
             _ => &[],
         });
-        let plots: Vec<_> = plots.collect();
-        let drawn: Vec<_> = plots
-            .par_iter()
-            .map(|(_, plot)| (plot.drawing(), plot.png()))
-            .collect();
+        plots.collect()
+    }
+
+    /// Every file of the report, by a name that is safe on any system: [`PAGE`], [`MARKDOWN`], the
+    /// named tables and the plots.
+    pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+        let plots = self.all_plots();
+        let drawn: Vec<_> = plots.par_iter().map(|(_, plot)| (plot.drawing(), plot.png())).collect();
 
         let inline = drawn.iter().map(|(drawing, _)| drawing.interactive());
         let mut files = vec![

@@ -8,6 +8,7 @@ use crate::{Table, plot, template};
 /// `drawings` holds the SVG of each plot, in the document's order.
 pub(crate) fn write(document: &Document, mut drawings: impl Iterator<Item = String>) -> String {
     let blocks = document.blocks.iter().map(|block| match block {
+        Block::Title(text) => context! { kind => "title", text },
         Block::Heading(text) => context! { kind => "heading", text },
         Block::Verdict(verdict, text) => context! { kind => "verdict", verdict, text },
         Block::Text(text) => context! { kind => "text", text },

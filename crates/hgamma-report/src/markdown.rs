@@ -15,6 +15,7 @@ pub(crate) fn write(document: &Document) -> String {
 
 fn block(block: &Block) -> String {
     match block {
+        Block::Title(text) => format!("# {}\n", escape(text)),
         Block::Heading(text) => format!("## {}\n", escape(text)),
         Block::Verdict(verdict, reason) => format!("**Verdict: {verdict}.** {}\n", escape(reason)),
         Block::Text(text) => escape(text) + "\n",
