@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use hgamma_rates::Results;
 
 use crate::console::Console;
-use crate::output::{Draft, Output, RESULTS};
+use crate::output::{Draft, Output};
 use crate::{Error, Result, Status};
 
 /// How one study or table ended.
@@ -71,7 +71,7 @@ impl Outcome {
 
 /// Writes the results document, and then every report that is drawn from it.
 pub(crate) fn write(results: &Results, output: &Output, console: &Console) -> Result<()> {
-    let written = output.write(RESULTS, results.to_json()).and_then(|()| {
+    let written = output.write_results(results).and_then(|()| {
         let mut files = hgamma_report::files(results).into_iter();
         files.try_for_each(|(name, bytes)| output.write(&name, bytes))
     });

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod init;
 mod level;
+mod report;
 mod run;
 mod schema;
 
@@ -46,6 +47,7 @@ enum Command {
     Init(init::Args),
     Check(check::Args),
     Run(run::Args),
+    Report(report::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     #[command(hide = true)]
@@ -58,6 +60,7 @@ impl Command {
             Self::Init(args) => init::run(args, console),
             Self::Check(args) => check::run(args, console),
             Self::Run(args) => run::run(args, console),
+            Self::Report(args) => report::run(args, console),
             Self::Schema(args) => schema::run(args, console),
             Self::Completions(args) => completions::run(args, console),
             Self::Level(args) => level::run(args, console),

@@ -46,8 +46,8 @@ impl Ledger {
         self.entries.get(name)
     }
 
-    pub(super) fn on_shelf(&self, shelf: &str) -> Vec<Entry> {
-        let entries = self.entries.values().filter(|entry| entry.shelf == shelf);
+    pub(super) fn those(&self, chosen: impl Fn(&Entry) -> bool) -> Vec<Entry> {
+        let entries = self.entries.values().filter(|entry| chosen(entry));
         entries.cloned().collect()
     }
 
@@ -59,8 +59,8 @@ impl Ledger {
         Ok(())
     }
 
-    pub(super) fn forget_shelf(&mut self, shelf: &str) -> Result<()> {
-        self.entries.retain(|_, entry| entry.shelf != shelf);
+    pub(super) fn forget(&mut self, chosen: impl Fn(&Entry) -> bool) -> Result<()> {
+        self.entries.retain(|_, entry| !chosen(entry));
         let lines: Vec<u8> = self.entries.values().flat_map(line).flatten().collect();
         Draft::beside(&self.path, &lines)?.replace(&self.path)
     }

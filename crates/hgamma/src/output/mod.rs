@@ -13,10 +13,12 @@ pub(crate) use self::draft::Draft;
 pub(crate) use self::ledger::stays_inside;
 use self::ledger::{Entry, Ledger};
 use crate::digest::Digest;
-use crate::{Error, Result};
+use crate::{Error, Result, Results};
 
 /// The name of the results document.
 pub(crate) const RESULTS: &str = "results.json";
+
+const RESULTS_SHELF: &str = "results";
 
 /// The subfolder with the lock, the ledger, the drafts and the previous results.
 pub(crate) const OWN: &str = ".hgamma";
@@ -25,6 +27,7 @@ pub(crate) const OWN: &str = ".hgamma";
 pub(crate) struct Output {
     folder: PathBuf,
     shelf: &'static str,
+    keeps_results: bool,
     ledger: Mutex<Ledger>,
     warnings: Mutex<Vec<Error>>,
     _lock: File,
@@ -38,13 +41,21 @@ impl Output {
 
     /// Opens the folder for a results document and its reports, and removes the previous ones.
     pub(crate) fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Self::open_shelf(folder, "results")
+        Self::open_shelf(folder, RESULTS_SHELF)
+    }
+
+    /// Opens the folder for new reports of the results document that it holds, which stays as it is.
+    pub(crate) fn open_around_results(folder: &Path) -> Result<Self> {
+        Self::new(folder.to_owned(), RESULTS_SHELF, true)
     }
 
     /// Opens the folder and removes what was written before under the name `shelf`, so that
     /// several commands can share a folder.
     pub(crate) fn open_shelf(folder: impl AsRef<Path>, shelf: &'static str) -> Result<Self> {
-        let folder = folder.as_ref().to_owned();
+        Self::new(folder.as_ref().to_owned(), shelf, false)
+    }
+
+    fn new(folder: PathBuf, shelf: &'static str, keeps_results: bool) -> Result<Self> {
         let own = folder.join(OWN);
         let output = Self {
             _lock: lock(&folder, &own)?,
@@ -52,6 +63,7 @@ impl Output {
             warnings: Mutex::default(),
             folder,
             shelf,
+            keeps_results,
         };
         output.clear()?;
         Ok(output)
@@ -59,6 +71,13 @@ impl Output {
 
     pub(crate) fn path(&self) -> &Path {
         &self.folder
+    }
+
+    pub(crate) fn write_results(&self, results: &Results) -> Result<()> {
+        match self.keeps_results {
+            true => Ok(()),
+            false => self.write(RESULTS, results.to_json()),
+        }
     }
 
     pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -121,7 +140,10 @@ impl Output {
         // Only a killed run leaves drafts, and they do no harm if they cannot be removed.
         let _ = fs::remove_dir_all(self.drafts());
         let mut ledger = self.ledger();
-        for entry in ledger.on_shelf(self.shelf) {
+        let is_old = |entry: &Entry| {
+            entry.shelf == self.shelf && !(self.keeps_results && entry.name == RESULTS)
+        };
+        for entry in ledger.those(is_old) {
             self.rescue_if_edited(&entry)?;
             let path = self.folder.join(&entry.name);
             let removed = match entry.name.as_str() {
@@ -135,7 +157,7 @@ impl Output {
                 return Err(Error::io("remove", &path, cause));
             }
         }
-        ledger.forget_shelf(self.shelf)
+        ledger.forget(is_old)
     }
 
     /// A file that was changed since hgamma wrote it holds somebody's work: it is moved aside.
