@@ -166,7 +166,12 @@ impl Document {
 
     /// The document as one HTML page, which needs no other file.
     pub fn page(&self) -> String {
-        html::write(self, self.all_plots().iter().map(|(_, plot)| plot.drawing().interactive()))
+        html::write(
+            self,
+            self.all_plots()
+                .iter()
+                .map(|(_, plot)| plot.drawing().interactive()),
+        )
     }
 
     fn all_plots(&self) -> Vec<&(String, Plot)> {
@@ -181,7 +186,10 @@ impl Document {
     /// named tables and the plots.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
         let plots = self.all_plots();
-        let drawn: Vec<_> = plots.par_iter().map(|(_, plot)| (plot.drawing(), plot.png())).collect();
+        let drawn: Vec<_> = plots
+            .par_iter()
+            .map(|(_, plot)| (plot.drawing(), plot.png()))
+            .collect();
 
         let inline = drawn.iter().map(|(drawing, _)| drawing.interactive());
         let mut files = vec![
