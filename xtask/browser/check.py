@@ -67,11 +67,11 @@ def luminance(colour: list[int]) -> float:
 
 def layout(page: Page, view: str) -> Iterator[str]:
     yield from (f"{part} overflows" for part in page.evaluate(OVERFLOW))
-    if page.locator("h1").text_content() != page.title():
+    if page.locator("h1").first.text_content() != page.title():
         yield "the heading is not the title"
     if page.locator("h1 *, h2 *, td :not(strong), pre *").count():
         yield "text was read as markup"
-    if not page.locator("h1 + .verdict").is_visible():
+    if not page.locator("h1 + .verdict").first.is_visible():
         yield "the verdict does not come first"
     shown = page.locator("button:visible").count()
     if shown != (0 if view in ("print", "no-scripts") else 2 * page.locator("table").count()):

@@ -1,5 +1,9 @@
 //! The project's own tasks, run as `cargo xtask TASK`. Each is a module with a `run`.
 
+mod browser;
+mod licences;
+mod package;
+mod paper;
 mod workspace;
 
 use clap::Parser;
@@ -7,8 +11,22 @@ use clap::Parser;
 /// The project's own tasks
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
-enum Task {}
+enum Task {
+    /// Run the paper's experiments at full size, gate them, and write reports/paper
+    ReproducePaper,
+    /// Test the HTML report in headless Chromium (needs Python with playwright)
+    Browser(browser::Args),
+    /// Install from git and from the packaged crates, and try each binary
+    Package,
+    /// Check that no dependency has a copyleft licence
+    Licences(licences::Args),
+}
 
 fn main() -> anyhow::Result<()> {
-    match Task::parse() {}
+    match Task::parse() {
+        Task::ReproducePaper => paper::run(),
+        Task::Browser(args) => browser::run(args),
+        Task::Package => package::run(),
+        Task::Licences(args) => licences::run(args),
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
@@ -45,4 +45,26 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
         .with_context(|| format!("cannot start {command:?}"))?;
     ensure!(status.success(), "{command:?} ended with {status}");
     Ok(())
+}
+
+/// Runs a program to its end, and gives its standard output.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let ended = command.stderr(Stdio::inherit()).output();
+    let ended = ended.with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(
+        ended.status.success(),
+        "{command:?} ended with {}",
+        ended.status
+    );
+    Ok(String::from_utf8(ended.stdout)?)
+}
+
+/// Cargo's target folder, which holds this program.
+pub(crate) fn target() -> Result<PathBuf> {
+    let program = env::current_exe()?;
+    let folder = program
+        .ancestors()
+        .nth(2)
+        .context("xtask is not in a target folder")?;
+    Ok(folder.to_owned())
 }

@@ -1,0 +1,74 @@
+//! `cargo xtask browser`: opens HTML reports in headless Chromium.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use hgamma::Status;
+
+use crate::workspace::{self, root};
+
+/// A long title of markup, and a column whose name is a spreadsheet's formula and has no break.
+const AWKWARD_TABLE: &str = "\
+h,<b>x & y</b><img src=x onerror=alert(1)>,=1+1_a_name_that_goes_on_and_on_and_on_and_on_without_a_space
+0.4,0.16,1
+0.2,0.04,0
+0.1,0.01,nan
+";
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Pages to open besides the task's own, and besides the paper's report if it has been made
+    pages: Vec<PathBuf>,
+    /// Save a picture of each page in each view in this folder
+    #[arg(long, value_name = "DIR")]
+    pictures: Option<PathBuf>,
+}
+
+pub(crate) fn run(
+    Args {
+        mut pages,
+        pictures,
+    }: Args,
+) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let table = scratch.path().join("x & y's.csv");
+    fs::write(&table, AWKWARD_TABLE)?;
+    let fixture = root().join("crates/hgamma/tests/fixtures/format-1/results.json");
+    let fit = [
+        "--size",
+        "1",
+        "--error",
+        "2",
+        "--error",
+        "3",
+        "--expected",
+        "2",
+    ];
+    for (command, input, flags, expected) in [
+        ("report", fixture, &[][..], Status::Passed),
+        ("fit", table, &fit, Status::Failed),
+    ] {
+        let out = scratch.path().join(command);
+        let paths = [
+            command.into(),
+            input,
+            "--quiet".into(),
+            "--out".into(),
+            out.clone(),
+        ];
+        let status = hgamma::run(paths.into_iter().chain(flags.iter().map(PathBuf::from)));
+        ensure!(status == expected, "hgamma {command} ended as {status:?}");
+        pages.push(out.join(hgamma_report::PAGE));
+    }
+    pages.extend(
+        Some(root().join("reports/paper").join(hgamma_report::PAGE)).filter(|page| page.exists()),
+    );
+
+    let mut check = workspace::python();
+    check.arg(root().join("xtask/browser/check.py")).args(pages);
+    if let Some(folder) = pictures {
+        check.arg("--pictures").arg(folder);
+    }
+    workspace::run(&mut check)
+}
