@@ -11,6 +11,7 @@ mod command;
 mod console;
 mod digest;
 mod error;
+mod fit;
 mod levels;
 mod memory;
 mod output;

@@ -93,6 +93,10 @@ pub(crate) struct Publish {
 }
 
 impl Publish {
+    pub(crate) fn is_json(&self) -> bool {
+        self.json
+    }
+
     /// All the stages, for one results document that is already at hand.
     pub(crate) fn publish(
         &self,

@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod fit;
 mod init;
 mod level;
 mod report;
@@ -47,6 +48,7 @@ enum Command {
     Init(init::Args),
     Check(check::Args),
     Run(run::Args),
+    Fit(fit::Args),
     Report(report::Args),
     Schema(schema::Args),
     Completions(completions::Args),
@@ -60,6 +62,7 @@ impl Command {
             Self::Init(args) => init::run(args, console),
             Self::Check(args) => check::run(args, console),
             Self::Run(args) => run::run(args, console),
+            Self::Fit(args) => fit::run(args, console),
             Self::Report(args) => report::run(args, console),
             Self::Schema(args) => schema::run(args, console),
             Self::Completions(args) => completions::run(args, console),

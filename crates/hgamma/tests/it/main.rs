@@ -2,4 +2,5 @@
 
 mod builtin;
 mod builtin_keys;
+mod fit;
 mod support;
