@@ -2,5 +2,8 @@
 
 mod builtin;
 mod builtin_keys;
+#[cfg(unix)]
+mod command;
+mod first_minutes;
 mod fit;
 mod support;

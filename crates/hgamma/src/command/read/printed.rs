@@ -93,19 +93,30 @@ impl Latest<'_> {
     }
 }
 
-/// The pairs of a line such as `h = 0.1, L2 error = 1e-3 Pa`. A name is all that stands between
-/// the last value and its own sign, so `relative l2 = 0.3` says nothing of `l2`.
+/// The pairs of a line such as `h = 0.1, L2 error = 1e-3 Pa`. The line starts with a name, and
+/// a name is all that stands before its sign: neither `relative l2 = 0.3` nor `step 3: l2 = 0.5`
+/// says anything of `l2`.
 fn pairs(line: &str) -> impl Iterator<Item = (&str, &str)> {
-    let mut rest = line.trim_start_matches('\u{feff}');
+    let (mut rest, mut is_first) = (line.trim_start_matches('\u{feff}'), true);
     std::iter::from_fn(move || {
-        let (name, after) = rest.split_once('=')?;
-        // What comes before a comma or a colon is a unit, or a prefix such as `step 3:`.
-        let name = name.rsplit([',', ';', ':', ']']).next()?.trim();
+        let (mut name, after) = rest.split_once('=')?;
+        if !std::mem::take(&mut is_first) {
+            // What comes before the comma is the last value's unit.
+            name = name.rsplit([',', ';']).next()?;
+        }
         let text;
         (text, rest) = split_value(after.trim_start());
-        Some((name, text))
+        is_name(name.trim()).then_some((name.trim(), text))
     })
-    .filter(|(name, _)| name.starts_with(|c: char| c.is_alphabetic() || "_|‖".contains(c)))
+}
+
+/// A word that is a number, or a colon, marks a line of progress or prose.
+fn is_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || "_|‖".contains(c))
+        && !name.contains([':', '"', '{'])
+        && name
+            .split([' ', '\t', ','])
+            .all(|word| !word.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// The value that `text` starts with, and the rest.
@@ -131,5 +142,76 @@ fn split_value(text: &str) -> (&str, &str) {
     match digits.starts_with(|c: char| c.is_ascii_digit()) && !is_next_name {
         true => (text.trim_end(), ""),
         false => (value, rest),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn l2_of(log: &str) -> Option<String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, log).unwrap();
+        let printed = read(file.path(), &["l2".into()], &Interrupt::watch()).unwrap();
+        let l2 = printed.into_iter().find(|(name, _)| name == "l2");
+        l2.map(|(_, text)| text)
+    }
+
+    #[test]
+    fn the_last_word_on_a_metric_counts_and_nothing_else_does() {
+        for (log, l2) in [
+            ("l2 = 9\nl2=1e-3", Some("1e-3")),
+            ("  l2 =  1.5D-03 Pa\r\n", Some("1.5D-03")),
+            ("l2 = 9\rl2 = 2\r", Some("2")),
+            ("\x1b[32ml2\x1b[0m = \x1b[1m2\x1b[0m\n", Some("2")),
+            ("h = 0.1 m, l2 = 2, h1 = 3\n", Some("2")),
+            ("h=0.1 l2=2 e1=3\n", Some("2")),
+            (
+                "l2 = 2\nrelative l2 = 9\nstep 3: l2 = 9\n# l2 = 9\nxl2 = 9\n",
+                Some("2"),
+            ),
+            ("l2 = 2\nl2 = failed\n", Some("failed")),
+            ("l2 = 1.2 x 10^-3\n", Some("1.2 x 10^-3")),
+            ("l2 = 1,5e-3\n", Some("1,5e-3")),
+            (
+                "{\"l2\": 9}\nnoise {x} {\n{\"l2\": 2}\ndone {}\n",
+                Some("2"),
+            ),
+            (
+                "RESULT {\n \"say\": \"} \\\" l2 = 9\",\n \"l2\": 2,\n \"a\": [{\"l2\": 9}]\n}",
+                Some("2"),
+            ),
+            ("{\"l2\": NaN}", Some("NaN")),
+            ("{\"l2\": null}", Some("NaN")),
+            ("{\"l2\": -Infinity}", Some("-Infinity")),
+            ("l2 = 9\n{\"l2\": 2}\n", Some("2")),
+            ("{\"l2\": 9}\nl2 = 2\n", Some("2")),
+            ("{\"broken\": 1\n{\"l2\": 2}", Some("2")),
+            ("{\"l2\": 9}\n{\"h1\": 2}\n", None),
+            ("{\"l2\": 9}\n{\"l2\": 2", None),
+            ("{\"l2\": 9}\n{\"l2\": 2,, }", None),
+            ("{\"previous\": {\"l2\": 9}}", None),
+        ] {
+            assert_eq!(l2_of(log).as_deref(), l2, "{log:?}");
+        }
+    }
+
+    #[test]
+    fn a_metric_is_found_wherever_the_blocks_of_a_long_log_end() {
+        for shift in 0..12 {
+            let filler = format!("{}\n", "x".repeat((1 << 20) - shift));
+            for wanted in ["l2 = 0.25\n", "{\n\"l2\": 0.25}"] {
+                let log = format!("{filler}{wanted}{filler}");
+                assert_eq!(l2_of(&log).as_deref(), Some("0.25"), "{shift}");
+            }
+        }
+        let end_of_a_long_line = format!("{}l2 = 9\n", "x".repeat(1 << 20));
+        assert_eq!(l2_of(&end_of_a_long_line), None);
+    }
+
+    #[test]
+    fn a_flood_of_names_is_not_kept_and_does_not_hide_the_metric() {
+        let flood: String = (0..3000).map(|i| format!("u{i} = 1\n")).collect();
+        assert_eq!(l2_of(&format!("{flood}l2 = 2\n")).as_deref(), Some("2"));
     }
 }

@@ -1,0 +1,159 @@
+use super::{SECOND_ORDER, STUDY, with_solver};
+use crate::support::{Ran, Sandbox};
+
+/// `study.toml` passes, `slow.toml` fails, `typo.toml` is refused and `crash.toml` breaks.
+fn four_studies() -> Sandbox {
+    let sandbox = with_solver(SECOND_ORDER);
+    sandbox.write("slow.toml", STUDY.replace("expected = 2", "expected = 3"));
+    sandbox.write("typo.toml", STUDY.replace("levels", "lveels"));
+    sandbox.write("crash.toml", STUDY.replace("\"sh\"", "\"false\""));
+    sandbox
+}
+
+#[test]
+fn several_studies_all_run_and_give_the_worst_status() {
+    let sandbox = four_studies();
+    for (first, code) in [
+        ("slow.toml", 1),
+        ("typo.toml", 2),
+        ("gone.toml", 2),
+        ("crash.toml", 3),
+    ] {
+        let ran = sandbox.run(&[
+            "run",
+            first,
+            "study.toml",
+            "--json",
+            "--junit",
+            "ci/junit.xml",
+        ]);
+        let list = ran.exits(code).json();
+        assert_eq!([&list[0]["verdict"], &list[1]["verdict"]], ["fail", "pass"]);
+        let junit = sandbox.read("ci/junit.xml");
+        assert!(
+            junit.contains(if code == 1 { "<failure" } else { "<error" }),
+            "{junit}"
+        );
+    }
+}
+
+#[test]
+fn studies_of_one_name_keep_their_reports_apart() {
+    let sandbox = Sandbox::new();
+    for folder in ["a", "b"] {
+        sandbox.write(
+            &format!("{folder}/study.toml"),
+            STUDY.replace("Heat", &folder.repeat(5)),
+        );
+        sandbox.write(&format!("{folder}/solver.sh"), SECOND_ORDER);
+    }
+    let ran = sandbox
+        .run(&["run", "a/study.toml", "b/study.toml", "--out", "out"])
+        .exits(0);
+    assert!(ran.stdout.ends_with("Reports: out\n"), "{}", ran.stdout);
+    assert!(sandbox.read("out/a-study/results.json").contains("aaaaa"));
+    assert!(sandbox.read("out/b-study/results.json").contains("bbbbb"));
+}
+
+#[test]
+fn junit_takes_the_place_of_no_other_file() {
+    let sandbox = four_studies();
+    sandbox
+        .run(&["run", "--junit", "slow.toml", "study.toml"])
+        .exits(2)
+        .says(&["not a JUnit"]);
+    assert!(sandbox.read("slow.toml").contains("[gate]"));
+}
+
+#[test]
+fn github_actions_gets_a_summary_and_annotations() {
+    let sandbox = four_studies();
+    sandbox.write("summary.md", "Earlier\n");
+    let run = |args: &[&str]| -> Ran {
+        let mut command = sandbox.command(args);
+        command
+            .env("GITHUB_ACTIONS", "true")
+            .env("GITHUB_STEP_SUMMARY", "summary.md");
+        command
+            .env("GITHUB_WORKSPACE", sandbox.path(""))
+            .output()
+            .unwrap()
+            .into()
+    };
+    let ran = run(&[
+        "run",
+        "study.toml",
+        sandbox.path("slow.toml").to_str().unwrap(),
+    ])
+    .exits(1);
+    let annotations: Vec<_> = ran
+        .stdout
+        .lines()
+        .filter(|line| line.starts_with("::"))
+        .collect();
+    assert!(matches!(annotations[..], [only] if only.starts_with("::error file=slow.toml")));
+    let summary = sandbox.read("summary.md");
+    assert!(
+        summary.starts_with("Earlier\n") && summary.contains("Heat"),
+        "{summary}"
+    );
+    let ran = run(&["run", "slow.toml", "--json"]).says(&["::error"]);
+    assert_eq!(ran.json()["verdict"], "fail");
+}
+
+#[test]
+fn a_baseline_catches_an_error_that_grew_while_its_order_held() {
+    let sandbox = with_solver(&format!("{SECOND_ORDER}; echo cost = $1"));
+    sandbox.run_study(&["--out", "old"]).exits(0);
+    let baseline = ["--baseline", "old/results.json"];
+    sandbox
+        .edit("solver.sh", "cost = $1", "cost = ${1}0")
+        .run_study(&baseline)
+        .exits(0);
+    sandbox
+        .edit("solver.sh", "3 /", "1 /")
+        .run_study(&["--baseline", "old"])
+        .exits(0);
+
+    let ran = sandbox
+        .edit("solver.sh", "1 /", "4 /")
+        .run_study(&baseline)
+        .exits(1);
+    assert_eq!(ran.metric("l2")["verdict"], "pass");
+    let entry = &ran.json()["comparisons"][0]["entries"][0];
+    assert_eq!([&entry["theirs"], &entry["ours"]], [3.0 / 16.0, 4.0 / 16.0]);
+    sandbox
+        .run_study(&["--baseline", "old", "--baseline-tolerance", "0.34"])
+        .exits(0);
+}
+
+#[test]
+fn a_baseline_that_cannot_be_compared_does_not_pass() {
+    let sandbox = four_studies();
+    sandbox
+        .run(&["run", "study.toml", "crash.toml", "--out", "old"])
+        .exits(3);
+    sandbox.run_study(&["--baseline", "old"]).exits(0);
+    sandbox
+        .run_study(&["--baseline", "old/crash"])
+        .exits(2)
+        .says(&["did not finish"]);
+    sandbox
+        .run_study(&["--baseline", "gone.json"])
+        .exits(2)
+        .says(&["gone.json"]);
+    sandbox
+        .run_study(&["--baseline", "old", "--baseline-tolerance", "nan"])
+        .exits(2);
+    sandbox
+        .edit("study.toml", "4 * 2", "5 * 2")
+        .run_study(&["--baseline", "old"])
+        .exits(1);
+    sandbox
+        .edit("study.toml", "l2", "h1")
+        .edit("solver.sh", "l2", "h1");
+    sandbox
+        .run_study(&["--baseline", "old"])
+        .exits(2)
+        .says(&["none of the errors `h1`"]);
+}
