@@ -2,9 +2,8 @@
 
 use std::array::from_fn;
 
-use super::geometry::cone;
 use super::{MeshError, Shape};
-use crate::point::{Point, difference, length};
+use crate::point::{Point, difference, dot};
 
 /// Stands where a cell or a facet has no further node. It sorts last.
 pub(super) const NO_NODE: u32 = u32::MAX;
@@ -12,111 +11,152 @@ pub(super) const NO_NODE: u32 = u32::MAX;
 /// The relative error of a coordinate that was computed, and written with sixteen digits.
 const ROUND_OFF: f64 = 4e-15;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
-    pub(super) shape: Shape,
-    nodes: [u32; 4],
-}
-
-/// The first `N` of `nodes`, filled up with [`NO_NODE`].
-pub(super) fn padded<const N: usize>(nodes: impl IntoIterator<Item = u32>) -> [u32; N] {
-    let mut nodes = nodes.into_iter();
-    from_fn(|_| nodes.next().unwrap_or(NO_NODE))
-}
-
-/// The same for every order of the same nodes.
-pub(super) fn sorted<const N: usize>(mut nodes: [u32; N]) -> [u32; N] {
-    // Unrolled and free of branches, which a library sort is not.
-    for end in (1..N).rev() {
-        for i in 0..end {
-            (nodes[i], nodes[i + 1]) = (nodes[i].min(nodes[i + 1]), nodes[i].max(nodes[i + 1]));
-        }
-    }
-    nodes
-}
+/// The nodes of a cell or a facet, filled up with [`NO_NODE`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Cell(pub(super) [u32; 4]);
 
 impl Cell {
-    pub(super) fn new(shape: Shape, nodes: impl IntoIterator<Item = u32>) -> Self {
-        let nodes = padded(nodes);
-        Self { shape, nodes }
+    #[inline]
+    pub(super) fn new(nodes: impl IntoIterator<Item = u32>) -> Self {
+        let mut nodes = nodes.into_iter();
+        Self(from_fn(|_| nodes.next().unwrap_or(NO_NODE)))
     }
 
+    #[inline]
     pub(super) fn nodes(&self) -> &[u32] {
-        &self.nodes[..self.shape.nodes()]
+        &self.0[..self.0.iter().filter(|&&node| node != NO_NODE).count()]
+    }
+
+    #[inline]
+    pub(super) fn shape(self, dim: usize) -> Shape {
+        match dim == 2 && self.0[3] != NO_NODE {
+            true => Shape::Quadrilateral,
+            false => Shape::simplex(dim),
+        }
     }
 
     /// The cell with the new number of each node.
-    pub(super) fn renumbered(&self, numbers: &[u32]) -> Self {
-        Self::new(
-            self.shape,
-            self.nodes().iter().map(|&n| numbers[n as usize]),
-        )
+    #[inline]
+    pub(super) fn renumbered(self, numbers: &[u32]) -> Self {
+        Self(from_fn(|i| {
+            *numbers.get(self.0[i] as usize).unwrap_or(&NO_NODE)
+        }))
     }
 
-    /// The same for two cells with the same nodes.
-    pub(super) fn key(&self) -> [u32; 4] {
-        sorted(self.nodes)
+    /// The same for every order of the same nodes.
+    pub(super) fn sorted(mut self) -> Self {
+        self.0.sort_unstable();
+        self
     }
 
-    /// The sorted nodes of each facet, with a node of the cell that is off the facet.
-    pub(super) fn facets(self, points: &[Point]) -> impl Iterator<Item = ([u32; 3], u32)> {
-        let dim = self.shape.dim();
-        self.shape.facets().iter().map(move |local| {
-            let nodes = sorted(padded(local[..dim].iter().map(|&i| self.nodes[i])));
-            let mut inner = self.nodes[local[dim]];
-            if self.shape == Shape::Quadrilateral {
-                // Past a corner of 180°, the next node is in line with the facet.
-                let point = |node: u32| points[node as usize];
-                let height = |node| cone(dim, |i| point(nodes[i]), point(node)).abs();
-                let other = self.nodes[(local[dim] + 1) % 4];
-                if height(other) > height(inner) {
-                    inner = other;
+    /// The cell in the other orientation. A tetrahedron keeps the way in which it is refined.
+    #[inline]
+    pub(super) fn mirrored(self) -> Self {
+        match self.0 {
+            [a, b, NO_NODE, _] => Self::new([b, a]),
+            [a, b, c, d] => Self([c, b, a, d]),
+        }
+    }
+
+    /// Gives `visit` the sorted nodes of each facet, and on which side of it the cell lies.
+    /// Cells of one orientation agree on which side is which.
+    #[inline(always)]
+    pub(super) fn facets(self, dim: usize, mut visit: impl FnMut([u32; 3], bool)) {
+        let [a, b, c, d] = self.0;
+        let rim: &[_] = match self.shape(dim) {
+            Shape::Interval => {
+                visit([a, NO_NODE, NO_NODE], false);
+                return visit([b, NO_NODE, NO_NODE], true);
+            }
+            Shape::Triangle => &[[a, b], [b, c], [c, a]],
+            Shape::Quadrilateral => &[[a, b], [b, c], [c, d], [d, a]],
+            Shape::Tetrahedron => {
+                for [p, q, r] in [[a, b, c], [a, d, b], [a, c, d], [b, d, c]] {
+                    let (low, high) = (p.min(q).min(r), p.max(q).max(r));
+                    let middle = p ^ q ^ r ^ low ^ high;
+                    visit([low, middle, high], (p < q) ^ (q < r) ^ (p < r));
+                }
+                return;
+            }
+        };
+        for &[p, q] in rim {
+            visit([p.min(q), p.max(q), NO_NODE], p < q);
+        }
+    }
+
+    /// The cell in positive orientation and ready for refinement, unless its size is lost in
+    /// round-off or it is not convex.
+    #[inline]
+    pub(super) fn checked(self, dim: usize, points: &[Point]) -> Result<Self, MeshError> {
+        let place = points[self.0[0] as usize];
+        let offset = |i: usize| {
+            points
+                .get(self.0[i] as usize)
+                .map(|&p| difference(p, place))
+        };
+        let corners: [Point; 4] = from_fn(|i| offset(i).unwrap_or_default());
+        let size = largest(corners.as_flattened());
+        let noise = ROUND_OFF * (size + largest(&place[..dim]));
+        let least = noise * [1.0, size, size * size][dim - 1];
+
+        let shape = self.shape(dim);
+        let measure = shape.signed_measure(|i| corners[i]);
+        if shape == Shape::Quadrilateral {
+            for at in 0..4 {
+                // A corner of 180° may pass: the Jacobian vanishes there, but nowhere inside.
+                let turn = Shape::Triangle.signed_measure(|i| corners[(at + i) % 4]);
+                if turn * measure.signum() < -least {
+                    return Err(MeshError::Folded { place });
+                }
+                if largest(&difference(corners[at], corners[(at + 1) % 4])) <= noise {
+                    return Err(MeshError::Degenerate { place });
                 }
             }
-            (nodes, inner)
+        }
+        if !measure.is_normal() || measure.abs() <= least {
+            return Err(MeshError::Degenerate { place });
+        }
+        let upright = if measure < 0.0 { self.mirrored() } else { self };
+        Ok(match shape {
+            Shape::Tetrahedron => upright.facing_shortest_diagonal(points),
+            _ => upright,
         })
     }
 
-    /// Refuses a cell whose size is lost in round-off, and a quadrilateral that is not convex.
-    /// A corner of 180° is let through: the Jacobian vanishes there, but nowhere inside.
-    pub(super) fn check(&self, points: &[Point]) -> Result<(), MeshError> {
-        let (count, dim) = (self.shape.nodes(), self.shape.dim());
-        let corners: [Point; 4] = from_fn(|i| points[self.nodes[i % count] as usize]);
-        let place = corners[0];
-        let coordinates = corners.iter().flat_map(|corner| &corner[..dim]);
-        let noise = ROUND_OFF * coordinates.fold(0.0, |most, x| x.abs().max(most));
-        let edge = |i: usize| length(difference(corners[i], corners[(i + 1) % count]));
-        let edges: [f64; 4] = from_fn(edge);
-        let least = noise * edges.into_iter().fold(0.0, f64::max).powi(dim as i32 - 1);
-        let measure = self.shape.signed_measure(|i| corners[i]);
-        let turns_back = |at: usize| {
-            measure.signum() * Shape::Triangle.signed_measure(|i| corners[(at + i) % 4]) < -least
+    /// Turns a tetrahedron so that refinement, which joins the midpoints of the edges 0–2 and 1–3,
+    /// takes the shortest of the three ways across it.
+    #[inline]
+    fn facing_shortest_diagonal(self, points: &[Point]) -> Self {
+        let [a, b, c, d] = self.0;
+        let turns = [[a, b, c, d], [a, c, d, b], [a, d, b, c]];
+        let diagonal = |turn: usize| {
+            let corner = |i: usize| points[turns[turn][i] as usize];
+            let way = difference(
+                difference(corner(0), corner(1)),
+                difference(corner(3), corner(2)),
+            );
+            dot(way, way)
         };
-        if self.shape == Shape::Quadrilateral && (0..4).any(turns_back) {
-            return Err(MeshError::Folded { place });
-        }
-        if !measure.is_normal() || measure.abs() <= least || edges.iter().any(|&e| e <= noise) {
-            return Err(MeshError::Degenerate { place });
-        }
-        Ok(())
+        // Round-off must not settle a tie, or a text file and a binary one would differ.
+        let lengths = [
+            diagonal(0),
+            diagonal(1) * (1.0 + 1e-9),
+            diagonal(2) * (1.0 + 2e-9),
+        ];
+        let of_two = usize::from(lengths[1] < lengths[0]);
+        Self(
+            turns[if lengths[2] < lengths[of_two] {
+                2
+            } else {
+                of_two
+            }],
+        )
     }
+}
 
-    /// Orders the nodes of a tetrahedron so that refinement, which joins the midpoints of the
-    /// edges 0–2 and 1–3, takes the shortest of the three ways across it.
-    pub(super) fn face_shortest_diagonal(&mut self, points: &[Point]) {
-        if self.shape != Shape::Tetrahedron {
-            return;
-        }
-        let diagonal = |nodes: [u32; 4]| {
-            let [a, b, c, d] = nodes.map(|node| points[node as usize]);
-            length(difference(difference(a, b), difference(d, c)))
-        };
-        let [a, b, c, d] = self.nodes;
-        for order in [[a, c, b, d], [a, b, d, c]] {
-            // Round-off must not settle a tie, or a text file and a binary one would differ.
-            if diagonal(order) < (1.0 - 1e-9) * diagonal(self.nodes) {
-                self.nodes = order;
-            }
-        }
-    }
+#[inline]
+fn largest(numbers: &[f64]) -> f64 {
+    numbers
+        .iter()
+        .fold(0.0, |most, x| if x.abs() > most { x.abs() } else { most })
 }

@@ -1,6 +1,7 @@
 //! The cell that holds a point, and the value of a field there.
 
 use std::array::from_fn;
+use std::ops::Index;
 
 use rayon::prelude::*;
 
@@ -24,7 +25,7 @@ impl Location {
     ///
     /// # Panics
     /// If the values are too few for the mesh.
-    pub fn value(&self, nodal: &[f64]) -> f64 {
+    pub fn value(&self, nodal: &(impl Index<usize, Output = f64> + ?Sized)) -> f64 {
         let term = |i: usize| self.weights[i] * nodal[self.nodes[i] as usize];
         (0..4).map(term).sum()
     }
@@ -51,8 +52,11 @@ impl Mesh {
     /// # Ok::<(), westervelt::MeshError>(())
     /// ```
     pub fn locate(&self, points: &[Point]) -> Vec<Option<Location>> {
+        if points.is_empty() {
+            return Vec::new();
+        }
         let mut found = vec![None; points.len()];
-        for hit in self.hits(points) {
+        for hit in self.hits(points, |_| true) {
             found[hit.point].get_or_insert_with(|| {
                 let nodes = from_fn(|i| hit.cell[i % hit.cell.len()]);
                 let corners = nodes.map(|node| self.point(node));
@@ -63,14 +67,20 @@ impl Mesh {
         found
     }
 
-    /// Every pair of a point and a cell that holds it, in the order of the cells.
-    pub(super) fn hits(&self, points: &[Point]) -> Vec<Hit<'_>> {
+    /// Every pair of a point and a cell `among` some that holds it, in the order of the cells.
+    pub(super) fn hits(
+        &self,
+        points: &[Point],
+        among: impl Fn(&[u32]) -> bool + Sync,
+    ) -> Vec<Hit<'_>> {
         let dim = self.dim();
         let project = |point: Point| from_fn(|i| if i < dim { point[i] } else { 0.0 });
         let tree = PointTree::new(points.iter().copied().map(project));
         let cells = self.blocks.par_iter().flat_map(|block| {
             let cells = block.nodes.par_chunks_exact(block.shape.nodes());
-            cells.map(|cell| (block.shape, cell))
+            cells
+                .filter(|cell| among(cell))
+                .map(|cell| (block.shape, cell))
         });
         let hits = cells.fold(Vec::new, |mut hits, (shape, cell)| {
             let corners = from_fn(|i| project(self.point(cell[i.min(cell.len() - 1)])));

@@ -10,6 +10,7 @@ mod grid;
 mod interpolation;
 mod location;
 mod numbering;
+mod parts;
 mod point_tree;
 mod refinement;
 mod shape;
@@ -102,6 +103,11 @@ impl Mesh {
     pub fn cells(&self) -> impl Iterator<Item = (Shape, &[u32])> {
         let blocks = self.blocks.iter();
         blocks.flat_map(|block| block.cells().map(|cell| (block.shape, cell)))
+    }
+
+    /// The shapes that the cells have, each once.
+    pub fn shapes(&self) -> impl Iterator<Item = Shape> {
+        self.blocks.iter().map(|block| block.shape)
     }
 
     /// The number of cells.

@@ -1,9 +1,9 @@
 //! Uniform refinement of unstructured meshes.
 
 use super::buckets::Buckets;
-use super::cell::{Cell, padded};
+use super::cell::Cell;
 use super::geometry::mean;
-use super::unstructured::Parts;
+use super::parts::Parts;
 use super::{Group, Interpolation, MOST_NODES, Mesh, MeshError, Shape};
 
 const A: u8 = 1;
@@ -12,7 +12,7 @@ const C: u8 = 4;
 const D: u8 = 8;
 const CENTRE: u8 = A | B | C | D;
 
-/// The children of a cell. Each of their nodes is the mean of a set of the cell's corners.
+/// The children of a cell, in its orientation. Each node is the mean of a set of its corners.
 fn children(shape: Shape) -> &'static [&'static [u8]] {
     match shape {
         Shape::Interval => &[&[A, A | B], &[A | B, B]],
@@ -36,9 +36,9 @@ fn children(shape: Shape) -> &'static [&'static [u8]] {
             &[A | C, B | C, C, C | D],
             &[A | D, B | D, C | D, D],
             &[A | B, A | C, A | D, B | D],
-            &[A | B, A | C, B | C, B | D],
+            &[B | C, A | C, A | B, B | D],
             &[A | C, A | D, B | D, C | D],
-            &[A | C, B | C, B | D, C | D],
+            &[B | D, B | C, A | C, C | D],
         ],
     }
 }
@@ -60,7 +60,7 @@ struct FineNodes {
     ends: Vec<[u32; 2]>,
     /// The number of each coarse node, and last that of the first centre.
     starts: Vec<u32>,
-    centres: Vec<[u32; 4]>,
+    centres: Vec<Cell>,
 }
 
 impl FineNodes {
@@ -101,7 +101,7 @@ impl FineNodes {
         match self.ends.get(node) {
             Some(ends) if ends[0] == ends[1] => &ends[..1],
             Some(ends) => ends,
-            None => &self.centres[node - self.ends.len()],
+            None => self.centres[node - self.ends.len()].nodes(),
         }
     }
 
@@ -115,9 +115,9 @@ impl FineNodes {
         }
         if shape == Shape::Quadrilateral {
             mean_of[CENTRE as usize] = self.len() as u32;
-            self.centres.push(padded(cell.iter().copied()));
+            self.centres.push(Cell::new(cell.iter().copied()));
         }
-        let child = move |sets: &&[u8]| Cell::new(shape, sets.iter().map(|&s| mean_of[s as usize]));
+        let child = move |sets: &&[u8]| Cell::new(sets.iter().map(|&s| mean_of[s as usize]));
         children(shape).iter().map(child)
     }
 }
@@ -135,29 +135,30 @@ pub(super) fn refined(mesh: &Mesh) -> Result<(Mesh, Interpolation), MeshError> {
     let mut facets = Vec::new();
     for facet in &mesh.boundary {
         if dim == 1 {
-            facets.push(padded([nodes.starts[facet.nodes[0] as usize]]));
+            facets.push(Cell::new([nodes.starts[facet.nodes[0] as usize]]));
         } else {
-            let halves = nodes.split(Shape::simplex(dim - 1), &facet.nodes[..dim]);
-            facets.extend(halves.map(|half| padded(half.nodes().iter().copied())));
+            facets.extend(nodes.split(Shape::simplex(dim - 1), &facet.nodes[..dim]));
         }
     }
     let point = |node| mean(nodes.parents(node).iter().map(|&parent| mesh.point(parent)));
     let points = (0..nodes.len()).map(point).collect();
-    let parts = Parts {
+    let mut parts = Parts {
+        dim,
         points,
         cells,
         facets,
     };
-    let mut joined = parts.join()?;
+    let order = parts.renumber();
+    let (mut fine, facets) = parts.join()?;
 
-    let children_of: Vec<_> = joined.facets.chunks(1 << (dim - 1)).collect();
+    let children_of: Vec<_> = facets.chunks(1 << (dim - 1)).collect();
     for group in &mesh.groups {
         let facets = group.facets.iter().flat_map(|&f| children_of[f as usize]);
         let group = Group::new(group.names.clone(), facets.copied());
-        joined.mesh.groups.push(group);
+        fine.groups.push(group);
     }
     let parents = |&origin: &u32| nodes.parents(origin as usize).iter().copied();
-    let parents = joined.origins.iter().map(parents);
+    let parents = order.nodes.iter().map(parents);
     let interpolation = Interpolation::from_parents(mesh.points.len(), parents);
-    Ok((joined.mesh, interpolation))
+    Ok((fine, interpolation))
 }

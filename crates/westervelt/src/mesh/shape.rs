@@ -25,6 +25,7 @@ impl Shape {
     ];
 
     /// The simplex of dimension 1, 2 or 3.
+    #[inline]
     pub(crate) fn simplex(dim: usize) -> Self {
         [Self::Interval, Self::Triangle, Self::Tetrahedron][dim - 1]
     }
@@ -58,6 +59,7 @@ impl Shape {
     }
 
     /// The length, area or volume of a cell, negative when its nodes are in mirrored order.
+    #[inline]
     pub(crate) fn signed_measure(self, corner: impl Fn(usize) -> Point) -> f64 {
         let edge = |from, to| difference(corner(to), corner(from));
         match self {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::cell::padded;
+use super::cell::Cell;
 use super::{Mesh, Shape};
 
 /// Writes a mesh and named nodal fields as a binary `.vtu` file. Pass a buffered writer.
@@ -107,11 +107,11 @@ fn append<const N: usize>(
 
 /// A cell's nodes in the order that gives it a positive size, as VTK's integrals need.
 fn upright(mesh: &Mesh, shape: Shape, cell: &[u32]) -> impl Iterator<Item = u32> + use<> {
-    let mut nodes: [u32; 4] = padded(cell.iter().copied());
+    let mut nodes = Cell::new(cell.iter().copied());
     if shape.signed_measure(|i| mesh.point(cell[i])) < 0.0 {
-        nodes.swap(0, 2.min(cell.len() - 1));
+        nodes = nodes.mirrored();
     }
-    nodes.into_iter().take(cell.len())
+    nodes.0.into_iter().take(cell.len())
 }
 
 fn cell_type(shape: Shape) -> u8 {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::elements::Elements;
 use super::input::{Encoding, Input, shown};
+use super::nodes::Nodes;
 use super::{version2, version4};
 use crate::mesh::MeshError;
-use crate::point::Point;
 
 const RESAVE: &str = "save the mesh in format 4.1 or 2.2, as `gmsh -format msh41` does";
 
@@ -33,9 +33,9 @@ pub(super) struct Contents {
     /// By dimension and number.
     pub(super) entities: BTreeMap<(usize, i32), Entity>,
     pub(super) partitions: u64,
-    pub(super) node_numbers: Vec<u64>,
-    pub(super) points: Vec<Point>,
-    pub(super) elements: Elements,
+    pub(super) nodes: Nodes,
+    /// By dimension.
+    pub(super) elements: [Elements; 4],
 }
 
 impl Contents {

@@ -1,6 +1,8 @@
 //! Gmsh's types of element, and the elements that a file lists.
 
 use super::input::Input;
+use super::nodes::Nodes;
+use crate::mesh::cell::Cell;
 use crate::mesh::{MeshError, Shape};
 
 /// A type of element that can be read.
@@ -92,77 +94,37 @@ impl Kind {
     }
 }
 
-/// The elements of one shape.
-pub(super) struct List {
-    pub(super) shape: Option<Shape>,
-    /// The file's numbers for the corners of each element.
-    corners: Vec<u64>,
-    /// Each element's physical group in format 2.2, and its entity in format 4.1.
+/// The elements of one dimension.
+#[derive(Default)]
+pub(super) struct Elements {
+    /// The corners of each.
+    pub(super) cells: Vec<Cell>,
+    /// The physical group of each in format 2.2, and its entity in format 4.1.
     pub(super) labels: Vec<i32>,
-    /// Whether an element had further nodes.
+    /// Whether one had further nodes.
     pub(super) higher_order: bool,
 }
 
-impl List {
-    pub(super) fn dim(&self) -> usize {
-        self.shape.map_or(0, Shape::dim)
-    }
-
-    fn corner_count(&self) -> usize {
-        self.shape.map_or(1, Shape::nodes)
-    }
-
-    /// The corners of each element.
-    pub(super) fn elements(&self) -> std::slice::ChunksExact<'_, u64> {
-        self.corners.chunks_exact(self.corner_count())
-    }
-}
-
-/// All elements of a file, with a list for each shape that occurs.
-#[derive(Default)]
-pub(super) struct Elements(Vec<List>);
-
 impl Elements {
     /// Reads the nodes of one element.
+    #[inline(always)]
     pub(super) fn read(
         &mut self,
         input: &mut Input,
+        nodes: &Nodes,
         kind: Kind,
         label: i32,
     ) -> Result<(), MeshError> {
-        let list = self.list(kind.shape);
-        let corners = list.corner_count();
-        for _ in 0..corners {
-            list.corners.push(input.size()?);
+        let (mut cell, corners) = (Cell::new([]), kind.shape.map_or(1, Shape::nodes));
+        for corner in &mut cell.0[..corners] {
+            *corner = nodes.read_position(input)?;
         }
         for _ in corners..kind.nodes {
             input.size()?;
-            list.higher_order = true;
+            self.higher_order = true;
         }
-        list.labels.push(label);
+        self.cells.push(cell);
+        self.labels.push(label);
         Ok(())
-    }
-
-    fn list(&mut self, shape: Option<Shape>) -> &mut List {
-        let known = self.0.iter().position(|list| list.shape == shape);
-        let position = known.unwrap_or_else(|| {
-            self.0.push(List {
-                shape,
-                corners: Vec::new(),
-                labels: Vec::new(),
-                higher_order: false,
-            });
-            self.0.len() - 1
-        });
-        &mut self.0[position]
-    }
-
-    /// The highest dimension of an element.
-    pub(super) fn dim(&self) -> usize {
-        self.0.iter().map(List::dim).max().unwrap_or(0)
-    }
-
-    pub(super) fn of_dim(&self, dim: usize) -> impl Iterator<Item = &List> {
-        self.0.iter().filter(move |list| list.dim() == dim)
     }
 }

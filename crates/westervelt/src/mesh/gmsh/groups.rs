@@ -15,11 +15,7 @@ pub(super) fn boundary_groups(
     facets: &[Lies],
 ) -> (Vec<Group>, BTreeMap<String, String>) {
     let mut members: BTreeMap<u32, Vec<Lies>> = BTreeMap::new();
-    let labels = contents
-        .elements
-        .of_dim(dim - 1)
-        .flat_map(|list| &list.labels);
-    for (&label, &lies) in labels.zip(facets) {
+    for (&label, &lies) in contents.elements[dim - 1].labels.iter().zip(facets) {
         for number in contents.groups_of(dim - 1, label) {
             members.entry(number).or_default().push(lies);
         }

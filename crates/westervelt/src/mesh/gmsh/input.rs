@@ -135,6 +135,7 @@ impl<'a> Input<'a> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn raw<const N: usize>(&mut self) -> Result<[u8; N], MeshError> {
         let mut bytes = *self.rest().first_chunk().ok_or_else(|| self.cut_off())?;
         self.at += N;
@@ -160,6 +161,7 @@ impl<'a> Input<'a> {
     }
 
     /// A count or the number of a node or an element: a `size_t` in format 4.1.
+    #[inline(always)]
     pub(super) fn size(&mut self) -> Result<u64, MeshError> {
         match self.encoding {
             Encoding::Text => self.text(),

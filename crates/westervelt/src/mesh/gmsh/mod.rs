@@ -9,14 +9,13 @@ mod version2;
 mod version4;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem::take;
 
 use self::contents::Contents;
-use self::nodes::NodeIndex;
-use super::cell::Cell;
 use super::error::shown;
 use super::facets::Lies;
-use super::unstructured::Parts;
-use super::{Mesh, MeshError, Shape};
+use super::parts::{Imported, Parts};
+use super::{Mesh, MeshError};
 
 /// Gmsh's word for an entity of each dimension.
 const ENTITIES: [&str; 4] = ["Point", "Curve", "Surface", "Volume"];
@@ -49,19 +48,21 @@ impl GmshFile {
     /// Reads the bytes of a file, in time and memory proportional to their number.
     pub fn parse(bytes: &[u8]) -> Result<Self, MeshError> {
         let mut contents = Contents::read(bytes)?;
-        let dim = contents.elements.dim();
-        if dim == 0 {
+        let Some(dim) = (1..=3).rfind(|&dim| !contents.elements[dim].cells.is_empty()) else {
             let message = "the file has no cells: it is cut off, or was saved before meshing, or \
                            its only physical groups are of points; mesh and save it again";
             return Err(MeshError::File(message.to_owned()));
-        }
+        };
         check_whole(&contents, dim)?;
-        let parts = parts(&mut contents, dim)?.checked();
-        let joined = parts.map_err(with_usual_cause)?.join()?;
-        let mut mesh = joined.mesh;
-        let (groups, remarks) = groups::boundary_groups(&contents, dim, &joined.facets);
-        mesh.groups = groups;
-        let warnings = warnings(&contents, &mesh, &joined.facets)?;
+        let imported = parts(&mut contents, dim)?
+            .import()
+            .map_err(with_usual_cause)?;
+        let warnings = warnings(&contents, &imported);
+        let (groups, remarks) = groups::boundary_groups(&contents, dim, &imported.facets);
+        let mesh = Mesh {
+            groups,
+            ..imported.mesh
+        };
         Ok(Self {
             mesh,
             warnings,
@@ -77,29 +78,16 @@ impl GmshFile {
 }
 
 fn parts(contents: &mut Contents, dim: usize) -> Result<Parts, MeshError> {
-    let index = NodeIndex::new(contents)?;
-    let (mut cells, mut facets) = (Vec::new(), Vec::new());
-    for list in contents.elements.of_dim(dim) {
-        let Some(shape) = list.shape else { continue };
-        cells.reserve_exact(list.labels.len());
-        for corners in list.elements() {
-            cells.push(Cell::new(shape, index.positions::<4>(corners)?));
-        }
+    let facets = take(&mut contents.elements[dim - 1].cells);
+    if facets.iter().any(|facet| facet.nodes().len() > dim) {
+        let message = "the mesh has tetrahedra but also quadrilaterals, which cannot be their \
+                       faces; mesh the surfaces with triangles, without `Recombine`";
+        return Err(MeshError::File(message.to_owned()));
     }
-    for list in contents.elements.of_dim(dim - 1) {
-        if list.shape == Some(Shape::Quadrilateral) {
-            let message = "the mesh has tetrahedra but also quadrilaterals, which cannot be their \
-                           faces; mesh the surfaces with triangles, without `Recombine`";
-            return Err(MeshError::File(message.to_owned()));
-        }
-        for corners in list.elements() {
-            facets.push(index.positions(corners)?);
-        }
-    }
-    let points = std::mem::take(&mut contents.points);
     Ok(Parts {
-        points,
-        cells,
+        dim,
+        points: take(&mut contents.nodes.points),
+        cells: take(&mut contents.elements[dim].cells),
         facets,
     })
 }
@@ -109,7 +97,7 @@ fn check_whole(contents: &Contents, dim: usize) -> Result<(), MeshError> {
     if contents.partitions == 0 {
         return Ok(());
     }
-    let labels = contents.elements.of_dim(dim).flat_map(|list| &list.labels);
+    let labels = contents.elements[dim].labels.iter();
     let entities = labels.filter_map(|&label| contents.entities.get(&(dim, label)));
     let present: BTreeSet<i32> = entities
         .filter_map(|e| e.partitions.first().copied())
@@ -138,9 +126,9 @@ fn with_usual_cause(error: MeshError) -> MeshError {
     ))
 }
 
-fn warnings(contents: &Contents, mesh: &Mesh, facets: &[Lies]) -> Result<Vec<String>, MeshError> {
-    let (dim, mut warnings) = (mesh.dim(), Vec::new());
-    if contents.elements.of_dim(dim).any(|list| list.higher_order) {
+fn warnings(contents: &Contents, imported: &Imported) -> Vec<String> {
+    let (dim, mut warnings) = (imported.mesh.dim(), Vec::new());
+    if contents.elements[dim].higher_order {
         let warning = "the cells are of second order or higher, and are read by their corners, \
                        so curved edges become straight";
         warnings.push(warning.to_owned());
@@ -157,7 +145,11 @@ fn warnings(contents: &Contents, mesh: &Mesh, facets: &[Lies]) -> Result<Vec<Str
              mesh with `gmsh -{higher}` and put it in a `Physical {entity}`"
         ));
     }
-    let apart = facets.iter().filter(|&&lies| lies == Lies::Apart).count();
+    let apart = imported
+        .facets
+        .iter()
+        .filter(|&&lies| lies == Lies::Apart)
+        .count();
     // Points that only serve to build the geometry are usual, and harmless.
     if apart > 0 && dim > 1 {
         warnings.push(format!(
@@ -167,12 +159,12 @@ fn warnings(contents: &Contents, mesh: &Mesh, facets: &[Lies]) -> Result<Vec<Str
             ENTITIES[dim]
         ));
     }
-    if let Some(place) = mesh.find_slit()? {
+    if let Some(place) = imported.slit {
         warnings.push(format!(
             "cells touch at {} without sharing their nodes, so a boundary runs between them; \
              unless a slit is meant, join the parts with `Coherence` or `BooleanFragments`",
             shown(&place)
         ));
     }
-    Ok(warnings)
+    warnings
 }

@@ -1,52 +1,70 @@
-//! From a file's numbers for its nodes, which may have any gaps, to their positions.
+//! A file's nodes, whose numbers may come in any order and with any gaps.
 
 use std::collections::HashMap;
 
-use super::contents::Contents;
+use super::input::Input;
 use crate::mesh::cell::NO_NODE;
 use crate::mesh::{MOST_NODES, MeshError};
+use crate::point::Point;
 
-pub(super) struct NodeIndex {
-    /// For small numbers, which are nearly always all.
+#[derive(Default)]
+pub(super) struct Nodes {
+    pub(super) points: Vec<Point>,
+    /// The position in `points` of each small number, which nearly always all are.
     table: Vec<u32>,
     large: HashMap<u64, u32>,
 }
 
-impl NodeIndex {
-    pub(super) fn new(contents: &Contents) -> Result<Self, MeshError> {
-        let points = &contents.points;
-        if points.len() > MOST_NODES {
+impl Nodes {
+    /// Makes room for a count of further nodes that the file can hold.
+    pub(super) fn reserve(&mut self, count: usize) -> Result<(), MeshError> {
+        let total = self.points.len() + count;
+        if total > MOST_NODES {
             return Err(MeshError::TooLarge);
         }
-        let (mut table, mut large) = (vec![NO_NODE; 4 * points.len()], HashMap::new());
-        for (position, &number) in contents.node_numbers.iter().enumerate() {
-            let small = usize::try_from(number).ok().and_then(|n| table.get_mut(n));
-            let known = small.unwrap_or_else(|| large.entry(number).or_insert(NO_NODE));
-            if *known == NO_NODE {
-                *known = position as u32;
-            } else if points[*known as usize] != points[position] {
-                return Err(MeshError::File(format!(
-                    "node {number} is defined twice, in different places; write the file again"
-                )));
-            }
-        }
-        Ok(Self { table, large })
+        self.points.reserve(count);
+        self.table.resize(self.table.len().max(2 * total), NO_NODE);
+        Ok(())
     }
 
-    /// The positions of an element's corners, padded with [`NO_NODE`].
-    pub(super) fn positions<const N: usize>(&self, numbers: &[u64]) -> Result<[u32; N], MeshError> {
-        let mut positions = [NO_NODE; N];
-        for (position, number) in positions.iter_mut().zip(numbers) {
-            let small = usize::try_from(*number)
-                .ok()
-                .and_then(|n| self.table.get(n));
-            *position = *small.or_else(|| self.large.get(number)).unwrap_or(&NO_NODE);
-            if *position == NO_NODE {
-                return Err(MeshError::File(format!(
-                    "an element uses node {number}, which the file does not define; write it again"
-                )));
+    /// Reads the coordinates of the node with this number.
+    pub(super) fn read(&mut self, input: &mut Input, number: u64) -> Result<(), MeshError> {
+        let point = input.point()?;
+        match self.position(number) {
+            Some(known) if self.points[known as usize] == point => return Ok(()),
+            Some(_) => {
+                let message = format!("node {number} is defined twice; write the file again");
+                return Err(input.error(message));
             }
+            None => {}
         }
-        Ok(positions)
+        let small = usize::try_from(number)
+            .ok()
+            .and_then(|n| self.table.get_mut(n));
+        *small.unwrap_or_else(|| self.large.entry(number).or_default()) = self.points.len() as u32;
+        self.points.push(point);
+        Ok(())
     }
+
+    #[inline]
+    fn position(&self, number: u64) -> Option<u32> {
+        let small = usize::try_from(number).ok().and_then(|n| self.table.get(n));
+        let small = small.filter(|&&position| position != NO_NODE);
+        small.or_else(|| self.large.get(&number)).copied()
+    }
+
+    /// Reads the number of a node, and gives its position.
+    #[inline(always)]
+    pub(super) fn read_position(&self, input: &mut Input) -> Result<u32, MeshError> {
+        let number = input.size()?;
+        self.position(number)
+            .ok_or_else(|| undefined(input, number))
+    }
+}
+
+#[cold]
+fn undefined(input: &Input, number: u64) -> MeshError {
+    input.error(format!(
+        "an element uses node {number}, which the file has not defined; write it again"
+    ))
 }

@@ -10,9 +10,11 @@ pub(super) fn nodes(
     contents: &mut Contents,
     parametric: bool,
 ) -> Result<(), MeshError> {
-    for _ in 0..input.text_count(4, "nodes")? {
-        contents.node_numbers.push(input.size()?);
-        contents.points.push(input.point()?);
+    let count = input.text_count(4, "nodes")?;
+    contents.nodes.reserve(count)?;
+    for _ in 0..count {
+        let number = input.size()?;
+        contents.nodes.read(input, number)?;
         if parametric {
             let (dim, _entity) = (input.int()?, input.int()?);
             // Only nodes on curves and surfaces have parameters in this format.
@@ -46,7 +48,7 @@ pub(super) fn elements(input: &mut Input, contents: &mut Contents) -> Result<(),
             // The first tag is the physical group. The entity and partitions follow.
             let group = if tags > 0 { input.int()? } else { 0 };
             (1..tags).try_for_each(|_| input.int().map(drop))?;
-            contents.elements.read(input, kind, group)?;
+            contents.elements[kind.dim()].read(input, &contents.nodes, kind, group)?;
         }
     }
     Ok(())

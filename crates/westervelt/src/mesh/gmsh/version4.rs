@@ -70,11 +70,10 @@ pub(super) fn nodes(input: &mut Input, contents: &mut Contents) -> Result<(), Me
     blocks(input, 4, "nodes", |input, dim, _entity| {
         let parameters = if input.int()? == 0 { 0 } else { dim };
         let count = input.count(4, "nodes")?;
-        for _ in 0..count {
-            contents.node_numbers.push(input.size()?);
-        }
-        for _ in 0..count {
-            contents.points.push(input.point()?);
+        contents.nodes.reserve(count)?;
+        let numbers: Result<Vec<u64>, _> = (0..count).map(|_| input.size()).collect();
+        for number in numbers? {
+            contents.nodes.read(input, number)?;
             input.skip_reals(parameters)?;
         }
         Ok(count)
@@ -92,9 +91,11 @@ pub(super) fn elements(input: &mut Input, contents: &mut Contents) -> Result<(),
             )));
         }
         let count = input.count(1 + kind.nodes as u64, "elements")?;
+        let elements = &mut contents.elements[dim];
+        elements.cells.reserve(count);
         for _ in 0..count {
             let _number = input.size()?;
-            contents.elements.read(input, kind, entity)?;
+            elements.read(input, &contents.nodes, kind, entity)?;
         }
         Ok(count)
     })

@@ -120,7 +120,7 @@ fn unsound_cells_are_refused() {
         (
             "5 1 -1 0",
             "3 2 0 1 2 6",
-            "node 6, which the file does not define",
+            "node 6, which the file has not defined",
         ),
         ("4 1 -1 0", "3 15 0 1", "node 4 is defined twice"),
         (
@@ -136,6 +136,15 @@ fn unsound_cells_are_refused() {
             cause,
         );
     }
+}
+
+#[test]
+fn a_piece_deep_inside_another_is_an_overlap() {
+    let around = Mesh::rectangle([8.0; 2], [8; 2], Shape::Triangle).unwrap();
+    let island = [[4.2, 4.1, 0.0], [4.8, 4.1, 0.0], [4.8, 4.5, 0.0]];
+    let cells = around.cells().chain([(Shape::Triangle, &[81, 82, 83][..])]);
+    let mesh = Mesh::new([around.points(), &island].concat(), cells);
+    assert!(matches!(mesh, Err(MeshError::Overlap { .. })));
 }
 
 #[test]
