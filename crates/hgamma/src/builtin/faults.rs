@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use hgamma_rates::number::figure;
-use westervelt::{Breakdown, SolveError};
+use westervelt::{Breakdown, Point, SolveError};
 
 use super::setup::Setup;
 use crate::{Error, Result, memory};
@@ -27,15 +27,19 @@ impl Setup {
         else {
             return Error::input(error);
         };
+        let (what, cure) = self.diagnosis(cause);
+        Error::solver(format!("{what} at {}", self.show_event(time, place))).help(cure)
+    }
+
+    /// A time and a place, in the study's units and dimension.
+    pub(super) fn show_event(&self, time: f64, place: Point) -> String {
         let coordinates = ["x", "y", "z"]
             .into_iter()
             .zip(place)
             .take(self.geometry.dim());
         let coordinates = coordinates.map(|(axis, at)| format!("{axis} = {}", figure(at)));
         let place = coordinates.collect::<Vec<_>>().join(", ");
-        let (what, cure) = self.diagnosis(cause);
-        let time = self.units.show_time(time);
-        Error::solver(format!("{what} at {time}, near {place}")).help(cure)
+        format!("{}, near {place}", self.units.show_time(time))
     }
 
     fn diagnosis(&self, cause: Breakdown) -> (String, String) {

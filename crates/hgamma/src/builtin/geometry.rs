@@ -1,98 +1,134 @@
-//! `[mesh]`: the mesh of level 1, and its refinements.
+//! The mesh of each level, and its size.
 
 use std::path::PathBuf;
 
-use schemars::JsonSchema;
-use serde::Deserialize;
-use westervelt::{Interpolation, Mesh, Shape, memory_estimate};
+use westervelt::{Interpolation, Mesh, memory_estimate};
 
-use super::faults::require_memory;
-use super::numbers::{Count, Positive};
+use super::mesh_file::{MeshFile, mean_cell_size};
+use super::mesh_keys::{MeshKeys, Origin};
 use crate::text::{Located, Text};
-use crate::{Error, Result};
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct MeshKeys {
-    /// The domain, which has a corner at the origin.
-    shape: Located<Domain>,
-    /// Its length along each axis.
-    size: Located<Vec<Positive>>,
-    /// The cells along each axis on level 1.
-    cells: Located<Vec<Count>>,
-    /// The shape of the cells; simplices unless it is given.
-    element: Option<Located<Element>>,
-    /// The height of the centre of a bowl's arc.
-    focus: Option<Located<Positive>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-enum Domain {
-    /// With the sides `left` and `right`.
-    Interval,
-    /// With the sides `left`, `right`, `bottom` and `top`.
-    Rectangle,
-    /// With the sides of a rectangle, and `front` and `back` in z.
-    Box,
-    /// A rectangle whose bottom is an arc about the point (width / 2, `focus`).
-    Bowl,
-}
-
-#[derive(Clone, Copy, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-enum Element {
-    Triangle,
-    Quadrilateral,
-    Tetrahedron,
-}
+use crate::{Error, Result, suggest};
 
 pub(super) struct Geometry {
-    coarsest: Mesh,
-    shape: Shape,
-    diameter: f64,
+    origin: Origin,
+    /// The h of each mesh that is [`given`](Self::given).
+    sizes: Vec<f64>,
 }
 
 impl Geometry {
     pub(super) fn new(text: &Text, keys: &Located<MeshKeys>) -> Result<Self> {
-        let coarsest = keys.mesh(text)?;
-        Ok(Self {
-            shape: keys.cell_shape(text)?,
-            diameter: coarsest.diameter(),
-            coarsest,
-        })
+        let origin = Origin::new(text, keys)?;
+        let sizes = match &origin {
+            Origin::Shape(mesh) => vec![mesh.diameter()],
+            Origin::File(file) => vec![file.mesh().diameter()],
+            Origin::Files(files) => files
+                .iter()
+                .map(|file| mean_cell_size(file.mesh()))
+                .collect(),
+        };
+        Ok(Self { origin, sizes })
+    }
+
+    fn files(&self) -> &[MeshFile] {
+        match &self.origin {
+            Origin::Shape(_) => &[],
+            Origin::File(file) => std::slice::from_ref(file),
+            Origin::Files(files) => files,
+        }
+    }
+
+    /// The meshes that the study gives: that of level 1, or one for each level.
+    pub(super) fn given(&self) -> Vec<&Mesh> {
+        match &self.origin {
+            Origin::Shape(mesh) => vec![mesh],
+            _ => self.files().iter().map(MeshFile::mesh).collect(),
+        }
+    }
+
+    pub(super) fn coarsest(&self) -> &Mesh {
+        self.given()[0]
+    }
+
+    /// The number of levels, if each has a file of its own.
+    pub(super) fn listed_levels(&self) -> Option<u32> {
+        matches!(self.origin, Origin::Files(_)).then_some(self.sizes.len() as u32)
+    }
+
+    /// Which of the given meshes a level comes from, and how often that is then refined.
+    fn source(&self, refinements: u32) -> (usize, u32) {
+        let given = refinements.min(self.sizes.len() as u32 - 1);
+        (given as usize, refinements - given)
     }
 
     pub(super) fn dim(&self) -> usize {
-        self.coarsest.dim()
+        self.coarsest().dim()
     }
 
-    pub(super) fn boundary_names(&self) -> Vec<&str> {
-        self.coarsest.boundary_names()
+    /// Refuses a name that is not a side of every mesh. `default` is among the choices it lists.
+    pub(super) fn require_side(
+        &self,
+        text: &Text,
+        name: &Located<String>,
+        default: &str,
+    ) -> Result<()> {
+        for (i, mesh) in self.given().into_iter().enumerate() {
+            let (names, file) = (mesh.boundary_names(), self.files().get(i));
+            if names.contains(&name.as_str()) {
+                continue;
+            }
+            let whose = file.map_or("the mesh", |file| &file.name);
+            let mut message = format!("{whose} has no side `{}`", name.as_str());
+            match file.and_then(|file| file.contents.remark_on(name)) {
+                Some(remark) => message += &format!(": that group {remark}"),
+                None if names.is_empty() => message += ", and no physical group on its boundary",
+                None => {}
+            }
+            let cure = suggest::choices(name, names.into_iter().chain([default]));
+            return Err(text.error(name.span(), message).help(cure));
+        }
+        Ok(())
+    }
+
+    /// What is doubtful about the files, and about those of their groups that have a table.
+    pub(super) fn warnings(&self, text: &Text, sides: &[&Located<String>]) -> Vec<Error> {
+        let mut warnings = Vec::new();
+        for file in self.files() {
+            warnings.extend(file.warnings.iter().cloned());
+            warnings.extend(sides.iter().filter_map(|side| {
+                let remark = file.contents.remark_on(side)?;
+                let message = format!("in {}, the group `{}` {remark}", file.name, side.as_str());
+                Some(text.warning(side.span(), message))
+            }));
+        }
+        warnings
     }
 
     /// The files that the meshes come from.
     pub(super) fn inputs(&self) -> Vec<PathBuf> {
-        Vec::new()
+        self.files().iter().map(|file| file.path.clone()).collect()
     }
 
-    /// The largest diameter on level 1, halved with each refinement. Measured on each level it
-    /// would not quite halve, and that would flatter the order.
+    /// The size of a given mesh, halved with each refinement. The largest diameter, measured on
+    /// each level, would not quite halve, and that would flatter the order.
     pub(super) fn h(&self, refinements: u32) -> f64 {
-        self.diameter / f64::from(refinements).exp2()
+        let (given, halvings) = self.source(refinements);
+        self.sizes[given] / f64::from(halvings).exp2()
     }
 
     pub(super) fn cells(&self, refinements: u32) -> f64 {
-        self.coarsest.cell_count() as f64 * (f64::from(refinements) * self.dim() as f64).exp2()
+        let (given, halvings) = self.source(refinements);
+        self.given()[given].cell_count() as f64 * (f64::from(halvings) * self.dim() as f64).exp2()
     }
 
     /// The bytes that it takes to solve on a mesh.
     pub(super) fn memory(&self, refinements: u32) -> f64 {
-        memory_estimate(self.shape, self.cells(refinements))
+        let estimate = |shape| memory_estimate(shape, self.cells(refinements));
+        self.coarsest().shapes().map(estimate).fold(0.0, f64::max)
     }
 
     pub(super) fn mesh(&self, refinements: u32) -> Result<Mesh> {
-        (0..refinements).try_fold(self.coarsest.clone(), |mesh, _| Ok(refine(&mesh)?.0))
+        let (given, halvings) = self.source(refinements);
+        (0..halvings).try_fold(self.given()[given].clone(), |mesh, _| Ok(refine(&mesh)?.0))
     }
 
     /// The meshes with these rising numbers of refinements, and the interpolations between them.
@@ -115,76 +151,4 @@ impl Geometry {
 
 fn refine(mesh: &Mesh) -> Result<(Mesh, Interpolation)> {
     mesh.refined().map_err(Error::input)
-}
-
-impl MeshKeys {
-    fn cell_shape(&self, text: &Text) -> Result<Shape> {
-        let (simplex, cure) = match *self.shape {
-            Domain::Interval => (Shape::Interval, "an interval needs no `element`"),
-            Domain::Rectangle | Domain::Bowl => {
-                (Shape::Triangle, "use `triangle` or `quadrilateral`")
-            }
-            Domain::Box => (Shape::Tetrahedron, "use `tetrahedron`"),
-        };
-        let Some(element) = &self.element else {
-            return Ok(simplex);
-        };
-        let shape = match **element {
-            Element::Triangle => Shape::Triangle,
-            Element::Quadrilateral => Shape::Quadrilateral,
-            Element::Tetrahedron => Shape::Tetrahedron,
-        };
-        if shape.dim() != simplex.dim() {
-            let message = format!("this element does not fill a shape in {}D", simplex.dim());
-            return Err(text.error(element.span(), message).help(cure));
-        }
-        Ok(shape)
-    }
-
-    fn mesh(&self, text: &Text) -> Result<Mesh> {
-        let shape = self.cell_shape(text)?;
-        let size: Vec<f64> = self.size.iter().map(|length| length.0).collect();
-        let cells: Vec<usize> = self.cells.iter().map(|count| count.0 as usize).collect();
-        for (span, given) in [
-            (self.size.span(), size.len()),
-            (self.cells.span(), cells.len()),
-        ] {
-            if given != shape.dim() {
-                let message = format!(
-                    "the shape is in {}D, but this list has {given}",
-                    shape.dim()
-                );
-                return Err(text
-                    .error(span, message)
-                    .help("give one number for each axis"));
-            }
-        }
-        let simplices_a_box = match shape {
-            Shape::Triangle => 2.0,
-            Shape::Tetrahedron => 6.0,
-            _ => 1.0,
-        };
-        let count = simplices_a_box * cells.iter().map(|&n| n as f64).product::<f64>();
-        require_memory("level 1", memory_estimate(shape, count))
-            .map_err(|error| error.at(text.place(self.cells.span())))?;
-
-        let plane = || ([size[0], size[1]], [cells[0], cells[1]]);
-        let mesh = match (*self.shape, &self.focus) {
-            (Domain::Bowl, Some(focus)) => Mesh::bowl(plane().0, focus.0, plane().1, shape),
-            (Domain::Bowl, None) => {
-                let error = text.error(self.shape.span(), "a bowl needs a `focus`");
-                return Err(error.help("give the height of the centre of its arc"));
-            }
-            (_, Some(focus)) => {
-                let error = text.error(focus.span(), "only a bowl has a `focus`");
-                return Err(error.help("remove it, or set `shape = \"bowl\"`"));
-            }
-            (Domain::Interval, None) => Mesh::interval(size[0], cells[0]),
-            (Domain::Rectangle, None) => Mesh::rectangle(plane().0, plane().1, shape),
-            (Domain::Box, None) => {
-                Mesh::cuboid([size[0], size[1], size[2]], [cells[0], cells[1], cells[2]])
-            }
-        };
-        mesh.map_err(|cause| text.error(self.size.span(), cause))
-    }
 }

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::clock::TimeKeys;
-use super::geometry::MeshKeys;
+use super::mesh_keys::MeshKeys;
 use super::numbers::{Count, Finite, Fraction, NotNegative, Positive};
+use super::probes::ProbeKeys;
 use super::snapshots::SnapshotKeys;
 use super::units::Units;
 use crate::text::{Expression, Located, Table};
@@ -40,6 +41,9 @@ pub(crate) struct Keys {
     pub(super) study: Option<Located<StudyKeys>>,
     /// The times at which the solution is shown.
     pub(super) snapshots: Option<SnapshotKeys>,
+    /// Named points, at which `hgamma solve` records u. `peak_NAME` is a quantity for each.
+    #[serde(default)]
+    pub(super) probes: ProbeKeys,
     /// The units that tables and plots print. Nothing is converted.
     pub(super) units: Option<Units>,
 }
@@ -129,7 +133,7 @@ pub(super) struct StudyKeys {
     pub(super) reference: Option<Located<Count>>,
     /// The solution that errors are measured against, and that missing data are derived from.
     pub(super) exact: FormulaKey,
-    /// Values to follow from level to level, such as `q` and `energy`.
+    /// Values to follow from level to level: `q`, `energy`, or `peak_NAME` for a probe.
     #[serde(default)]
     pub(super) quantities: Vec<Located<String>>,
     /// The errors to measure; all five unless they are given.

@@ -23,6 +23,8 @@ pub(super) enum Quantity {
     Q,
     /// The left side of the linear equation's energy bound over its right side.
     Energy,
+    /// The largest |u_h| at the probe with this position.
+    Peak { name: String, probe: usize },
 }
 
 impl ErrorNorm {
@@ -56,7 +58,12 @@ impl ErrorNorm {
 
 impl Quantity {
     pub(super) fn new(text: &Text, name: &Located<String>, setup: &Setup) -> Result<Self> {
-        let all = [Self::Q, Self::Energy];
+        let peak = |(probe, name)| Self::Peak {
+            name: format!("peak_{name}"),
+            probe,
+        };
+        let mut all = vec![Self::Q, Self::Energy];
+        all.extend(setup.probes.names.iter().enumerate().map(peak));
         match all.iter().find(|quantity| quantity.name() == name.as_str()) {
             Some(Self::Energy) if setup.model.k().is_some() => Err(text
                 .error(
@@ -75,6 +82,7 @@ impl Quantity {
         match self {
             Self::Q => "q",
             Self::Energy => "energy",
+            Self::Peak { name, .. } => name,
         }
     }
 }
@@ -96,6 +104,7 @@ impl Measure {
             Self::Error(ErrorNorm::Utt) => "‖u_tt − u_h,tt‖ in L²L²",
             Self::Quantity(Quantity::Q) => "q = ‖u_h‖ in L∞L²",
             Self::Quantity(Quantity::Energy) => "energy over data",
+            Self::Quantity(Quantity::Peak { .. }) => "largest |u_h| at the probe",
         }
         .into()
     }
@@ -108,6 +117,7 @@ impl Measure {
             Self::Error(ErrorNorm::Ut) => (root_of_volume, -1.0),
             Self::Error(ErrorNorm::GradUt) => (root_of_volume - 1.0, -1.0),
             Self::Error(ErrorNorm::Utt) => (root_of_volume, -1.5),
+            Self::Quantity(Quantity::Peak { .. }) => (0.0, 0.0),
             Self::Quantity(Quantity::Energy) => return None,
         };
         setup.units.of_u_times(length, time)

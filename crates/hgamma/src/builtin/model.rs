@@ -6,8 +6,8 @@ use westervelt::{Boundary, Problem};
 use super::formulas::{Compiled, NORMAL, Reader, SIZE, SPACE, TIME, gradient, with_rates};
 use super::geometry::Geometry;
 use super::keys::{Condition, Equation, Keys, ModelKeys};
+use crate::Result;
 use crate::text::{Located, Text};
-use crate::{Result, suggest};
 
 /// The table that serves every part of the boundary without one of its own.
 const DEFAULT_SIDE: &str = "default";
@@ -81,7 +81,7 @@ impl Model {
             if name.as_str() == DEFAULT_SIDE {
                 default_side = side;
             } else {
-                require_side(text, name, geometry)?;
+                geometry.require_side(text, name, DEFAULT_SIDE)?;
                 sides.push((name.to_string(), side));
             }
         }
@@ -103,6 +103,11 @@ impl Model {
             Terms::Westervelt { k } => Some(k),
             Terms::Linear { .. } => None,
         }
+    }
+
+    /// The exact u and u_t.
+    pub(super) fn exact_values(&self) -> Option<Compiled<2>> {
+        Some(Compiled::new(with_rates(self.exact.as_ref()?)))
     }
 
     /// The exact u, u_t, u_tt, ∇u and ∇u_t.
@@ -213,19 +218,4 @@ fn nonlinearity(text: &Text, keys: &Located<ModelKeys>) -> Result<Option<f64>> {
     };
     let cure = "give either `k` (0 for none), or both `rho` and `beta_a`";
     Err(text.error(span, message).help(cure))
-}
-
-fn require_side(text: &Text, name: &Located<String>, geometry: &Geometry) -> Result<()> {
-    let names = geometry.boundary_names();
-    if names.contains(&name.as_str()) {
-        return Ok(());
-    }
-    let error = text.error(
-        name.span(),
-        format!("the mesh has no side `{}`", name.as_str()),
-    );
-    Err(error.help(suggest::choices(
-        name,
-        names.into_iter().chain([DEFAULT_SIDE]),
-    )))
 }

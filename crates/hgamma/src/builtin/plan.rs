@@ -4,7 +4,6 @@ use super::faults::require_memory;
 use super::formulas::Compiled;
 use super::keys::{ErrorNorm, Keys, StudyKeys};
 use super::metrics::{Measure, Quantity};
-use super::numbers::Count;
 use super::setup::{Setup, Stage};
 use crate::error::Place;
 use crate::text::{Located, Text};
@@ -36,16 +35,20 @@ impl Plan {
             let cure = format!("{cure}; `hgamma solve` runs one level without");
             return Err(error.context(text.path().display()).help(cure));
         };
-        let Some(levels) = keys.levels.as_ref().filter(|levels| !levels.is_empty()) else {
-            let span = keys.levels.as_ref().map_or(keys.span(), Located::span);
-            return Err(text.error(span, "the study has no `levels`").help(cure));
+        let span = keys.levels.as_ref().map_or(keys.span(), Located::span);
+        let numbers: Vec<u32> = match &keys.levels {
+            Some(levels) => levels.iter().map(|level| level.0).collect(),
+            None => (1..=setup.geometry.listed_levels().unwrap_or(0)).collect(),
         };
-        let stages = stages(text, levels, &setup)?;
+        if numbers.is_empty() {
+            return Err(text.error(span, "the study has no `levels`").help(cure));
+        }
+        let stages = stages(numbers, &setup).map_err(|error| error.at(text.place(span.clone())))?;
         let reference = reference(text, keys, &setup, stages[stages.len() - 1])?;
         let measures = measures(text, keys, &setup)?;
-        let mut warnings = Vec::from_iter(setup.clock.warning.clone());
+        let mut warnings = setup.warnings.clone();
         let regularity = regularity(text, keys, &measures, &mut warnings)?;
-        let finest_span = keys.reference.as_ref().map_or(levels.span(), Located::span);
+        let finest_span = keys.reference.as_ref().map_or(span, Located::span);
         Ok(Self {
             setup,
             stages,
@@ -99,26 +102,37 @@ impl Plan {
     }
 }
 
-fn stages(text: &Text, levels: &Located<Vec<Count>>, setup: &Setup) -> Result<Vec<Stage>> {
-    let mut numbers: Vec<u32> = levels.iter().map(|level| level.0).collect();
+fn stages(mut numbers: Vec<u32>, setup: &Setup) -> Result<Vec<Stage>> {
     numbers.sort_unstable();
     if let Some(twice) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
         let message = format!("level {} is listed twice", twice[0]);
-        return Err(text
-            .error(levels.span(), message)
-            .help("list each level once"));
+        return Err(Error::input(message).help("list each level once"));
     }
-    let stages: Result<_> = numbers.into_iter().map(|n| setup.stage(n)).collect();
-    stages.map_err(|error| error.at(text.place(levels.span())))
+    numbers
+        .into_iter()
+        .map(|number| setup.stage(number))
+        .collect()
 }
 
-fn reference(text: &Text, keys: &StudyKeys, setup: &Setup, finest: Stage) -> Result<Option<Stage>> {
+pub(super) fn reference(
+    text: &Text,
+    keys: &StudyKeys,
+    setup: &Setup,
+    finest: Stage,
+) -> Result<Option<Stage>> {
     let Some(key) = &keys.reference else {
         return Ok(None);
     };
     if keys.exact.is_some() {
         let error = text.error(key.span(), "the study has both a `reference` and `exact`");
         return Err(error.help("errors are measured against one; remove the other"));
+    }
+    if setup.geometry.listed_levels().is_some() {
+        let error = text.error(
+            key.span(),
+            "meshes from `files` are not nested, so none can be the `reference`",
+        );
+        return Err(error.help("judge them by `exact` or by `quantities`, or refine one `file`"));
     }
     if key.0 <= finest.number {
         let message = format!("the reference is not finer than level {}", finest.number);

@@ -8,6 +8,7 @@ use super::faults::require_memory;
 use super::geometry::Geometry;
 use super::keys::{Keys, Refine};
 use super::model::Model;
+use super::probes::Probes;
 use super::snapshots::Moments;
 use super::units::Units;
 use crate::text::Text;
@@ -22,7 +23,10 @@ pub(super) struct Setup {
     pub(super) clock: Clock,
     pub(super) refine: Refine,
     pub(super) moments: Moments,
+    pub(super) probes: Probes,
     pub(super) units: Units,
+    /// What is allowed but doubtful.
+    pub(super) warnings: Vec<Error>,
 }
 
 /// The size of a level.
@@ -45,14 +49,26 @@ impl Setup {
         let clock = Clock::new(text, &keys.time, &keys.solver)?;
         let snapshots = keys.snapshots.as_ref();
         let moments = snapshots.map(|times| Moments::new(text, times, clock.end));
+        let sides = Vec::from_iter(keys.boundary.iter().map(|(name, _)| name));
+        let mut warnings = geometry.warnings(text, &sides);
+        warnings.extend(clock.warning.clone());
         let setup = Self {
             model: Model::new(text, keys, &geometry)?,
             refine: keys.study.as_ref().map(|s| s.refine).unwrap_or_default(),
             moments: moments.transpose()?.unwrap_or_default(),
             units: keys.units.clone().unwrap_or_default(),
+            probes: Probes::new(text, &keys.probes, &geometry)?,
+            warnings,
             geometry,
             clock,
         };
+        if let (Some(files), Refine::Time) = (&keys.mesh.files, setup.refine) {
+            let error = text.error(
+                files.span(),
+                "with `refine = \"time\"`, all levels share one mesh",
+            );
+            return Err(error.help("name it in `file`"));
+        }
         let at_steps = |error: Error| error.at(text.place(keys.time.steps.span()));
         setup.stage(1).map_err(at_steps)?;
         Ok(setup)
@@ -60,6 +76,16 @@ impl Setup {
 
     /// The level with this number, which is at least 1.
     pub(super) fn stage(&self, number: u32) -> Result<Stage> {
+        if let Some(count) = self
+            .geometry
+            .listed_levels()
+            .filter(|&count| number > count)
+        {
+            let error = Error::input(format!(
+                "level {number} has no mesh, as `files` lists {count}"
+            ));
+            return Err(error.help("level 1 is the first file; add a file, or use a lower level"));
+        }
         let (refinements, halvings) = match self.refine {
             Refine::Space => (number - 1, 0),
             Refine::Time => (0, number - 1),

@@ -5,8 +5,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use westervelt::{Mesh, Simulation};
 
-use super::numbers::NotNegative;
-use super::picture;
+use super::numbers::{Count, NotNegative};
+use super::picture::{self, Subject};
 use super::units::Units;
 use crate::Result;
 use crate::text::{Located, Text};
@@ -14,11 +14,17 @@ use crate::text::{Located, Text};
 /// More would crowd a figure, so a longer list of times is thinned out.
 const MOST_IN_A_FIGURE: usize = 6;
 
+/// Each is a file of `hgamma solve`.
+const LARGEST_COUNT: u32 = 100_000;
+
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SnapshotKeys {
     /// The times. Each is rounded to the nearest step.
+    #[serde(default)]
     times: Vec<Located<NotNegative>>,
+    /// A number of further times, evenly spaced from 0 to the final time.
+    count: Option<Located<Count>>,
 }
 
 /// The times that a study asks for, as fractions of the final time.
@@ -31,7 +37,22 @@ impl Moments {
             let error = text.error(late.span(), "this snapshot is after the final time");
             return Err(error.help(format!("choose a time from 0 to {end:?}")));
         }
-        Ok(Self(keys.times.iter().map(|time| time.0 / end).collect()))
+        if let Some(count) = keys.count.as_ref().filter(|count| count.0 > LARGEST_COUNT) {
+            let error = text.error(
+                count.span(),
+                format!("the limit is {LARGEST_COUNT} snapshots"),
+            );
+            return Err(error.help("to follow u at every step, use [probes]"));
+        }
+        let mut moments = Self::evenly(keys.count.as_ref().map_or(0, |count| count.0));
+        moments.0.extend(keys.times.iter().map(|time| time.0 / end));
+        Ok(moments)
+    }
+
+    /// From 0 to the final time. A single one is the final time.
+    pub(super) fn evenly(count: u32) -> Self {
+        let fraction = |to_go| 1.0 - f64::from(to_go) / f64::from(count.max(2) - 1);
+        Self((0..count).map(fraction).collect())
     }
 
     /// The nearest of a level's time points, rising and each once.
@@ -44,7 +65,7 @@ impl Moments {
     }
 }
 
-/// Keeps u at some of a simulation's time points.
+/// Keeps a field at some of a simulation's time points.
 pub(super) struct Snapshots {
     steps: Vec<usize>,
     taken: Vec<(f64, Vec<f64>)>,
@@ -60,16 +81,15 @@ impl Snapshots {
         Self { steps, taken }
     }
 
-    pub(super) fn record(&mut self, simulation: &Simulation) {
+    pub(super) fn record(&mut self, simulation: &Simulation, field: impl FnOnce() -> Vec<f64>) {
         if self.steps.contains(&simulation.step()) {
-            let u = simulation.state().u.to_vec();
-            self.taken.push((simulation.time(), u));
+            self.taken.push((simulation.time(), field()));
         }
     }
 
-    pub(super) fn figure(self, mesh: &Mesh, units: &Units) -> Option<Figure> {
+    pub(super) fn figure(self, subject: &Subject, mesh: &Mesh, units: &Units) -> Option<Figure> {
         let labelled = |(time, u)| (units.show_time(time), u);
         let fields: Vec<_> = self.taken.into_iter().map(labelled).collect();
-        (!fields.is_empty()).then(|| picture::figure(mesh, &fields, units))?
+        (!fields.is_empty()).then(|| picture::figure(subject, mesh, &fields, units))
     }
 }

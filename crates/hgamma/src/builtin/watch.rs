@@ -4,7 +4,9 @@ use westervelt::{EnergyBound, ErrorNorms, Mesh, Simulation};
 
 use super::keys::ErrorNorm;
 use super::metrics::Quantity;
+use super::picture::Subject;
 use super::plan::Plan;
+use super::probes::Gauge;
 use super::setup::Stage;
 use super::snapshots::Snapshots;
 use crate::Result;
@@ -18,6 +20,7 @@ pub(super) struct Watch<'a> {
     progress: &'a Progress,
     energy: Option<EnergyBound>,
     snapshots: Snapshots,
+    gauges: Vec<Gauge>,
 }
 
 impl<'a> Watch<'a> {
@@ -38,6 +41,7 @@ impl<'a> Watch<'a> {
             mesh,
             progress,
             energy: wants_energy.then(|| EnergyBound::new(&simulation)),
+            gauges: plan.setup.probes.gauges(mesh)?,
             snapshots: Snapshots::at(moments.unwrap_or_default()),
         };
         Ok((simulation, watch))
@@ -47,7 +51,11 @@ impl<'a> Watch<'a> {
         if let Some(energy) = &mut self.energy {
             energy.record(simulation);
         }
-        self.snapshots.record(simulation);
+        self.snapshots
+            .record(simulation, || simulation.state().u.to_vec());
+        for gauge in &mut self.gauges {
+            gauge.record(simulation);
+        }
         if simulation.step() > 0 {
             self.progress.advance(self.stage.cells);
         }
@@ -59,11 +67,14 @@ impl<'a> Watch<'a> {
         for quantity in self.plan.quantities() {
             let value = match quantity {
                 Quantity::Q => simulation.q(),
+                Quantity::Peak { probe, .. } => self.gauges[*probe].peak(),
                 Quantity::Energy => self.energy.as_ref().map_or(f64::NAN, EnergyBound::ratio),
             };
             values.push((quantity.name().into(), value));
         }
-        let figure = self.snapshots.figure(self.mesh, &self.plan.setup.units);
+        let figure = self
+            .snapshots
+            .figure(&Subject::U, self.mesh, &self.plan.setup.units);
         Level {
             record: self.stage.record(self.mesh, simulation),
             values,

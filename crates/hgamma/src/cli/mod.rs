@@ -8,6 +8,7 @@ mod level;
 mod report;
 mod run;
 mod schema;
+mod solve;
 
 use std::ffi::OsString;
 use std::iter;
@@ -50,6 +51,7 @@ enum Command {
     Run(run::Args),
     Fit(fit::Args),
     Report(report::Args),
+    Solve(solve::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     #[command(hide = true)]
@@ -64,6 +66,7 @@ impl Command {
             Self::Run(args) => run::run(args, console),
             Self::Fit(args) => fit::run(args, console),
             Self::Report(args) => report::run(args, console),
+            Self::Solve(args) => solve::run(args, console),
             Self::Schema(args) => schema::run(args, console),
             Self::Completions(args) => completions::run(args, console),
             Self::Level(args) => level::run(args, console),

@@ -6,4 +6,6 @@ mod builtin_keys;
 mod command;
 mod first_minutes;
 mod fit;
+mod gmsh;
+mod solve;
 mod support;
