@@ -75,7 +75,12 @@ fn a_file_without_a_study_table_gives_fields_probes_and_pictures() {
     for row in rows(&sandbox) {
         assert!((row[2] - (0.3 * PI).sin() * (PI * row[0]).sin()).abs() < 5e-3);
     }
-    for file in ["probes.svg", "snapshots.png", "results.json", "report.html"] {
+    for file in [
+        "figure-probes.svg",
+        "figure-snapshots.png",
+        "results.json",
+        "report.html",
+    ] {
         assert!(sandbox.path("reports/s").join(file).is_file(), "{file}");
     }
 }
