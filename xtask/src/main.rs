@@ -1,9 +1,11 @@
 //! The project's own tasks, run as `cargo xtask TASK`. Each is a module with a `run`.
 
 mod browser;
+mod examples;
 mod licences;
 mod package;
 mod paper;
+mod slurm;
 mod workspace;
 
 use clap::Parser;
@@ -14,6 +16,10 @@ use clap::Parser;
 enum Task {
     /// Run the paper's experiments at full size, gate them, and write reports/paper
     ReproducePaper,
+    /// Run the examples of outside solvers (needs Python with scikit-fem)
+    Examples,
+    /// Try --launcher against a private Slurm on loopback (needs Slurm and munge)
+    Slurm,
     /// Test the HTML report in headless Chromium (needs Python with playwright)
     Browser(browser::Args),
     /// Install from git and from the packaged crates, and try each binary
@@ -25,6 +31,8 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::ReproducePaper => paper::run(),
+        Task::Examples => examples::run(),
+        Task::Slurm => slurm::run(),
         Task::Browser(args) => browser::run(args),
         Task::Package => package::run(),
         Task::Licences(args) => licences::run(args),

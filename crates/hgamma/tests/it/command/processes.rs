@@ -29,6 +29,10 @@ fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
 
 fn survivors(sandbox: &Sandbox) -> Vec<String> {
     let is_alive = |pid: &&str| {
+        if cfg!(target_os = "linux") {
+            let status = std::fs::read_to_string(format!("/proc/{pid}/status"));
+            return status.is_ok_and(|status| !status.contains("zombie"));
+        }
         let ps = Command::new("ps")
             .args(["-o", "stat=", "-p", pid])
             .output()
