@@ -33,7 +33,9 @@ impl Cell {
         let text = plain(written);
         let content = match BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(&text)) {
             true => Content::Blank,
-            false => Reading::of(&text).map_or(Content::Word, Content::Number),
+            false => Reading::of(&text)
+                .or_else(|| before_rate(&text))
+                .map_or(Content::Word, Content::Number),
         };
         Self {
             text: text.into(),
@@ -71,6 +73,13 @@ impl Cell {
     }
 }
 
+/// The number in `3.2e-3 (1.99)`, as papers print an error with its rate.
+fn before_rate(text: &str) -> Option<Reading> {
+    let (number, rate) = text.strip_suffix(')')?.split_once(" (")?;
+    let is_rate = BLANKS.contains(&rate) || Reading::of(rate).is_some();
+    Reading::of(number).filter(|_| is_rate)
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     /// Its line, from 1.
@@ -101,6 +110,12 @@ impl Row {
 
     pub(crate) fn has_number_at(&self, index: usize) -> bool {
         self.cells.get(index).is_some_and(Cell::is_number)
+    }
+
+    /// Whether the cell is written as a count or a list item is: `12`, `3.`
+    pub(crate) fn has_whole_number_at(&self, index: usize) -> bool {
+        let cell = self.cells.get(index);
+        cell.is_some_and(|cell| cell.text.trim_end_matches('.').parse::<u64>().is_ok())
     }
 
     pub(crate) fn texts(&self) -> Vec<String> {

@@ -62,8 +62,8 @@ pub enum TableError {
     },
     /// Nothing tells which columns a row's cells belong to.
     #[error(
-        "line {line}: its cells do not match the table's columns; write `-` for an empty cell, put \
-         quotes around a number with a comma, or put # before the line"
+        "line {line}: its cells do not match the table's columns; separate them as in the other rows, \
+         with `-` for an empty one and quotes around a number with a comma"
     )]
     Ragged {
         /// The line.

@@ -57,9 +57,22 @@ impl<'a> Builder<'a> {
 
         let mut by_column = vec![Vec::new(); width];
         for row in rows {
+            // A row that is unplaced is so in every column.
+            let is_unplaced = |cell: &&Cell| matches!(cell.content, Content::Unplaced);
+            let content = row
+                .cells
+                .iter()
+                .find(is_unplaced)
+                .map_or(Content::Blank, |cell| cell.content);
             let mut cells = row.cells.into_iter();
             for column in &mut by_column {
-                column.push((row.line, cells.next().unwrap_or_default()));
+                column.push((
+                    row.line,
+                    cells.next().unwrap_or_else(|| Cell {
+                        content,
+                        ..Cell::default()
+                    }),
+                ));
             }
         }
         let mut columns = Vec::new();

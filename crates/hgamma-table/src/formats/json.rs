@@ -1,6 +1,6 @@
 //! JSON and JSON Lines.
 
-use serde_json::{Map, Value};
+use serde_json::{Deserializer, Map, Value};
 
 use super::records::{self, Record};
 use crate::cell::{Cell, Row};
@@ -13,25 +13,35 @@ type Object = Map<String, Value>;
 
 /// `None` if the text does not start as JSON does.
 pub(super) fn read(text: &str, builder: &mut Builder) -> Option<Result<Vec<Table>, TableError>> {
-    let text = text.trim_end().trim_end_matches('`');
-    let fence = text.trim_start().strip_prefix("```");
-    let text = fence.map_or(text, |rest| rest.trim_start_matches(char::is_alphabetic));
-    let mut start = text.chars().filter(|c| !c.is_whitespace());
-    let starts_as_json = matches!(
-        (start.next()?, start.next()?),
-        ('{', '"' | '}') | ('[', '{' | '[' | ']')
+    // Code fences and comments are emptied, not removed, so that the lines keep their numbers.
+    let is_remark = |line: &str| {
+        ["```", "//", "#"]
+            .iter()
+            .any(|mark| line.trim_start().starts_with(mark))
+    };
+    let lines = text
+        .lines()
+        .map(|line| if is_remark(line) { "" } else { line });
+    let mut start = lines
+        .clone()
+        .flat_map(str::chars)
+        .filter(|c| !c.is_whitespace());
+    let opening = (start.next()?, start.next()?);
+    let first_line = lines.clone().find(|line| !line.trim().is_empty())?;
+    let is_one_line = matches!(
+        parse(first_line).as_deref(),
+        Ok([Value::Object(_) | Value::Array(_)])
     );
-    starts_as_json.then(|| match parse(text) {
-        Ok(value) => document(&value, builder),
-        Err(_)
-            if text
-                .trim()
-                .lines()
-                .next()
-                .is_some_and(|line| parse(line).is_ok()) =>
-        {
-            read_lines(text, builder)
-        }
+    if !(is_one_line || matches!(opening, ('{', '"') | ('[', '{' | '['))) {
+        return None;
+    }
+    let values = parse(&lines.collect::<Vec<_>>().join("\n"));
+    Some(match values {
+        Ok(mut values) if values.len() == 1 => document(&values.remove(0), builder),
+        _ if is_one_line && opening.0 == '{' => read_lines(text, builder),
+        Ok(values) => document(&Value::Array(values), builder),
+        // A log's first line may be `[0]`.
+        Err(_) if is_one_line && opening.1.is_numeric() => return None,
         Err(cause) => Err(TableError::Malformed(format!(
             "its JSON is broken: {cause}"
         ))),
@@ -44,11 +54,11 @@ pub(super) fn read_lines(text: &str, builder: &mut Builder) -> Result<Vec<Table>
     for (line, number) in text.lines().zip(1..) {
         let inside = line.trim_start().strip_prefix('{');
         if inside.is_some_and(|inside| inside.trim_start().starts_with('"')) {
-            let value = parse(line.trim_end().trim_end_matches(',')).map_err(|cause| {
+            let values = parse(line.trim_end().trim_end_matches(',')).map_err(|cause| {
                 let column = cause.column();
                 TableError::Malformed(format!("line {number}: its JSON breaks at column {column}"))
             })?;
-            records.push(record(number, &value));
+            records.extend(values.iter().map(|value| record(number, value)));
         }
     }
     match records.is_empty() {
@@ -57,8 +67,10 @@ pub(super) fn read_lines(text: &str, builder: &mut Builder) -> Result<Vec<Table>
     }
 }
 
+/// The values of a text, one after another.
+///
 /// Python writes `NaN` and `Infinity`, which JSON lacks. They are read as if they had quotes.
-fn parse(text: &str) -> serde_json::Result<Value> {
+fn parse(text: &str) -> serde_json::Result<Vec<Value>> {
     let mut strict = String::with_capacity(text.len());
     let (mut rest, mut in_string) = (text, false);
     while let Some(c) = rest.chars().next() {
@@ -76,7 +88,7 @@ fn parse(text: &str) -> serde_json::Result<Value> {
         in_string ^= c == '"';
         rest = &rest[length..];
     }
-    serde_json::from_str(&strict)
+    Deserializer::from_str(&strict).into_iter().collect()
 }
 
 fn document(value: &Value, builder: &mut Builder) -> Result<Vec<Table>, TableError> {
@@ -113,7 +125,7 @@ fn tables(value: &Value, builder: &mut Builder) -> Result<Vec<Table>, TableError
     for (key, value) in object {
         let inner = tables(value, builder)?.into_iter();
         found.extend(inner.map(|mut table| {
-            table.name.get_or_insert_with(|| key.clone());
+            table.name.get_or_insert_with(|| excerpt(key));
             table
         }));
     }

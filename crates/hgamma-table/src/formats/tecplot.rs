@@ -19,7 +19,10 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Option<Result<Vec<Table
     while let Some((more, _)) = lines.next_if(|(line, _)| line.starts_with('"')) {
         names.extend(fields(more));
     }
-    Some(zones(&names, lines, builder))
+    // A log may mention its variables too.
+    let (next, _) = lines.peek()?;
+    let goes_on = is_data(next) || is_setting(next);
+    (goes_on && names.len() > 1).then(|| zones(&names, lines, builder))
 }
 
 fn zones<'a>(
@@ -33,7 +36,7 @@ fn zones<'a>(
         if keyword(line, "zone").is_some() {
             zones.push((title.take(), mem::take(&mut rows)));
         }
-        if line.contains('=') || keyword(line, "zone").is_some() || line.starts_with('"') {
+        if is_setting(line) {
             let setting = |key| setting(line, key);
             let packing = setting("f").or(setting("datapacking"));
             if packing.is_some_and(|packing| !packing.eq_ignore_ascii_case("point")) {
@@ -64,6 +67,10 @@ fn zones<'a>(
         Ok(table)
     };
     zones.into_iter().map(table).collect()
+}
+
+fn is_setting(line: &str) -> bool {
+    line.contains('=') || line.starts_with('"') || keyword(line, "zone").is_some()
 }
 
 fn is_data(line: &str) -> bool {

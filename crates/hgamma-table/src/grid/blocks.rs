@@ -4,6 +4,8 @@
 //! joins its table, where it is an error once it is read, and any other line with digits that is
 //! passed over is recorded.
 
+use std::mem;
+
 use super::Layout;
 use crate::cell::{Cell, Row};
 
@@ -27,18 +29,15 @@ struct Shape {
     width: usize,
 }
 
-impl Shape {
-    fn of(row: &Row) -> Self {
-        let width = row.cells.len();
-        Self {
-            numbers: (0..width).filter(|&at| row.has_number_at(at)).collect(),
-            words: row.words(),
-            width,
-        }
-    }
+/// A row with a number, and the lines between it and the block before.
+struct Next<'a> {
+    row: &'a Row,
+    shape: Shape,
+    between: &'a Between,
+    /// In a table that is set with spaces, any sentence has cells, so more proof is asked for.
+    is_spaced: bool,
 }
 
-/// The lines since the last row of a table.
 #[derive(Default)]
 struct Between {
     lines: Vec<Row>,
@@ -53,34 +52,34 @@ pub(super) fn find(rows: Vec<Row>, layout: Layout) -> Vec<Block> {
             between.has_blank = true;
             continue;
         }
-        let has_numbers = !row.is_comment && row.numbers() > 0;
-        let current = blocks.last_mut();
-        match current {
-            Some(block) if has_numbers && block.goes_on_with(&row, &between, layout) => {
-                block.pass_over(between.lines);
+        if row.is_comment || row.numbers() == 0 {
+            match blocks.last_mut() {
+                Some(block) if block.is_established() && is_separated_otherwise(&row) => {
+                    block.push_unplaced(row);
+                }
+                _ => between.lines.push(row),
+            }
+            continue;
+        }
+        let next = Next {
+            shape: Shape::of(&row),
+            row: &row,
+            between: &between,
+            is_spaced: layout == Layout::Spaced,
+        };
+        match blocks.last_mut() {
+            Some(block) if block.resembles(&next) && !block.is_ended_by_header(&next) => {
+                block.pass_over(mem::take(&mut between).lines);
                 block.push(row);
             }
-            _ if has_numbers && starts_block(&row, &between, current.as_deref(), layout) => {
-                let above = between
-                    .lines
-                    .split_off(between.lines.len().saturating_sub(ABOVE));
-                if let Some(block) = current {
-                    let lost = above.iter().filter(|line| line.numbers() > 1).cloned();
-                    block.pass_over(between.lines.into_iter().chain(lost));
-                }
-                blocks.push(Block {
-                    above,
-                    model: Shape::of(&row),
-                    rows: vec![row],
-                    passed_over: Vec::new(),
-                });
+            current if next.starts_block(current.as_deref()) => {
+                let takes_over = next.is_spaced && next.header().is_none();
+                let log = blocks.pop_if(|block| takes_over && block.model.is_wordy());
+                let block = Block::new(row, mem::take(&mut between).lines, &mut blocks);
+                blocks.push(block.after_log(log));
             }
-            _ => {
-                between.lines.push(row);
-                continue;
-            }
+            _ => between.lines.push(row),
         }
-        between = Between::default();
     }
     if let Some(block) = blocks.last_mut() {
         block.pass_over(between.lines);
@@ -88,39 +87,107 @@ pub(super) fn find(rows: Vec<Row>, layout: Layout) -> Vec<Block> {
     blocks
 }
 
-fn starts_block(row: &Row, between: &Between, current: Option<&Block>, layout: Layout) -> bool {
-    let first = row.cells.iter().find(|cell| !cell.text.is_empty());
-    let leads_with_number = first.is_some_and(Cell::is_number);
-    let is_headed = between
-        .header()
-        .is_some_and(|header| header.cells.len() == row.cells.len());
-    let mostly_numbers = row.numbers() > row.words();
-    match current.filter(|block| block.is_established()) {
-        // Lines of a log may stand between a table's rows, and must not end it.
-        Some(block) if layout == Layout::Spaced => {
-            block.is_headed_again(between) || mostly_numbers && (leads_with_number || is_headed)
+/// Whether a line is numbers with another separator, as when a level was added by hand.
+fn is_separated_otherwise(row: &Row) -> bool {
+    let text = row.text();
+    let pieces = text.split([' ', '\t', ',', ';', '|']);
+    let mut pieces = pieces.filter(|piece| !piece.is_empty());
+    !row.is_comment
+        && pieces.clone().count() > 1
+        && pieces.all(|piece| Cell::new(piece).is_number())
+}
+
+impl Shape {
+    fn of(row: &Row) -> Self {
+        let width = row.cells.len();
+        Self {
+            numbers: (0..width).filter(|&at| row.has_number_at(at)).collect(),
+            words: row.words(),
+            width,
         }
-        Some(_) => {
-            is_headed || row.numbers() > 1 && (leads_with_number || between.header().is_some())
-        }
-        None => is_headed || row.numbers() > 1 || leads_with_number,
+    }
+
+    /// The first column of numbers, which tells the levels apart.
+    fn key(&self) -> usize {
+        self.numbers[0]
+    }
+
+    fn is_wordy(&self) -> bool {
+        self.words >= self.numbers.len()
     }
 }
 
-impl Between {
-    /// The last line, if it may be a header.
+impl Next<'_> {
+    /// The line above, if it may be a header.
     fn header(&self) -> Option<&Row> {
-        self.lines
-            .last()
-            .filter(|line| line.words() > 1 && line.numbers() == 0)
+        let above = self.between.lines.last();
+        above.filter(|line| line.words() > 1 && line.numbers() == 0)
+    }
+
+    fn is_headed(&self) -> bool {
+        self.header()
+            .is_some_and(|header| header.cells.len() == self.shape.width)
+    }
+
+    fn leads_with_number(&self) -> bool {
+        self.row.cells[..self.shape.key()]
+            .iter()
+            .all(|cell| cell.text.is_empty())
+    }
+
+    fn starts_block(&self, current: Option<&Block>) -> bool {
+        let has_numbers = self.shape.numbers.len() > 1;
+        match current.filter(|block| block.is_established()) {
+            // Lines of a log may stand between a table's rows, and must not end it.
+            Some(block) if self.is_spaced => {
+                block.is_headed_again(self)
+                    || !self.shape.is_wordy() && (self.leads_with_number() || self.is_headed())
+            }
+            Some(_) => {
+                self.is_headed()
+                    || has_numbers && (self.leads_with_number() || self.header().is_some())
+            }
+            None => self.is_headed() || has_numbers || self.leads_with_number(),
+        }
     }
 }
 
 impl Block {
+    /// Takes the last of the `lines` before the row, and leaves the rest to the block before.
+    fn new(row: Row, mut lines: Vec<Row>, before: &mut [Self]) -> Self {
+        let above = lines.split_off(lines.len().saturating_sub(ABOVE));
+        if let Some(block) = before.last_mut() {
+            let may_be_levels = above.iter().filter(|line| line.numbers() > 1).cloned();
+            block.pass_over(lines.into_iter().chain(may_be_levels));
+        }
+        Self {
+            above,
+            model: Shape::of(&row),
+            rows: vec![row],
+            passed_over: Vec::new(),
+        }
+    }
+
+    /// A solver's chatter may stand between a header and its first row.
+    fn after_log(mut self, log: Option<Self>) -> Self {
+        if let Some(log) = log {
+            self.above.splice(..0, log.above);
+            self.above.drain(..self.above.len().saturating_sub(ABOVE));
+            self.passed_over = log.passed_over;
+            self.passed_over.extend(log.rows);
+        }
+        self
+    }
+
     fn push(&mut self, row: Row) {
         if row.numbers() > self.model.numbers.len() {
             self.model = Shape::of(&row);
         }
+        self.rows.push(row);
+    }
+
+    fn push_unplaced(&mut self, mut row: Row) {
+        row.cells.iter_mut().for_each(Cell::unplace);
         self.rows.push(row);
     }
 
@@ -134,67 +201,76 @@ impl Block {
             .extend(lines.into_iter().filter(has_digits));
     }
 
-    fn header(&self) -> Option<&Row> {
-        self.above.last()
-    }
-
     /// Whether it is more than a stray line, such as `Reynolds number, 100`.
     fn is_established(&self) -> bool {
         let is_headed = self
-            .header()
-            .is_some_and(|header| header.cells.len() >= self.model.width);
-        let numbers = self.model.numbers.len();
-        numbers > 1 && (self.rows.len() > 1 || is_headed && numbers > self.model.words)
+            .above
+            .last()
+            .is_some_and(|line| line.cells.len() >= self.model.width);
+        self.model.numbers.len() > 1 && (self.rows.len() > 1 || is_headed && !self.model.is_wordy())
+    }
+
+    /// Whether the last row has a whole number in this column.
+    fn counts_in(&self, column: usize) -> bool {
+        self.rows
+            .last()
+            .is_some_and(|last| last.has_whole_number_at(column))
+    }
+
+    fn resembles(&self, next: &Next) -> bool {
+        let (model, own) = (&self.model, &next.shape);
+        let same_width = own.width == model.width;
+        // What follows `Level 1`, or a solver's residuals, is no more of the same.
+        let loses_words = next.is_spaced && own.words == 0 && model.key() > 0;
+        let is_log =
+            model.is_wordy() && (own.words == 0 && next.is_spaced || !self.is_established());
+        if is_log && (!same_width || loses_words) {
+            return false;
+        }
+        if own.words <= model.words && (own.words == 0 || own.key() == model.key()) {
+            return true;
+        }
+        // A word where a number belongs: a damaged level, or a sentence with a number in it. A
+        // whole number under decimals is a sentence's.
+        let agrees = |&at: &usize| {
+            model.numbers.binary_search(&at).is_ok()
+                && (!next.row.has_whole_number_at(at) || self.counts_in(at))
+        };
+        if own.key() == model.key() && agrees(&own.key()) {
+            let is_apart = next.between.has_blank || !next.between.lines.is_empty();
+            return !(is_apart && self.counts_in(own.key()) && own.words > model.words + 1);
+        }
+        let agreeing = own.numbers.iter().filter(|at| agrees(at)).count();
+        let has_longer_label = model.key() > 0 && own.key() + model.numbers.len() == own.width;
+        2 * agreeing >= model.numbers.len() && (same_width || !next.is_spaced)
+            || has_longer_label && own.numbers.len() == model.numbers.len()
     }
 
     /// Whether the line above names the first column of numbers as this table's header does.
-    fn is_headed_again(&self, between: &Between) -> bool {
-        let at = self.model.numbers[0];
-        let name = |header: Option<&'_ Row>| Some(header?.cells.get(at)?.text.clone());
-        name(between.header()).is_some_and(|again| Some(again) == name(self.header()))
+    fn is_headed_again(&self, next: &Next) -> bool {
+        let [again, own] = [next.header(), self.above.last()]
+            .map(|header| Some(&header?.cells.get(self.model.key())?.text));
+        again.is_some() && again == own
     }
 
-    fn goes_on_with(&self, row: &Row, between: &Between, layout: Layout) -> bool {
-        self.resembles(row, between, layout) && !self.is_ended_by_header(row, between, layout)
-    }
-
-    fn resembles(&self, row: &Row, between: &Between, layout: Layout) -> bool {
-        let (model, own) = (&self.model, Shape::of(row));
-        let same_width = own.width == model.width;
-        let is_stray = !self.is_established() && model.words >= model.numbers.len();
-        if is_stray && !same_width {
-            return false;
-        }
-        if own.words == 0 || row.has_number_at(model.numbers[0]) {
-            // A note such as `4 levels were run` must stand apart, or it is taken for a level.
-            let is_prose = own.words > model.words + 1 && !same_width;
-            return !(is_prose && (between.has_blank || !between.lines.is_empty()));
-        }
-        let is_shared = |at: &&usize| model.numbers.binary_search(at).is_ok();
-        let shared = own.numbers.iter().filter(is_shared).count();
-        2 * shared >= model.numbers.len() && (same_width || layout != Layout::Spaced)
-    }
-
-    fn is_ended_by_header(&self, row: &Row, between: &Between, layout: Layout) -> bool {
-        let Some(header) = between.header() else {
+    fn is_ended_by_header(&self, next: &Next) -> bool {
+        let Some(header) = next.header() else {
             return false;
         };
-        if !self.is_established() || self.is_headed_again(between) {
-            return true;
-        }
-        // Any words are a header to a table that is set with spaces, so more is asked there.
-        let fits = header.cells.len() == row.cells.len();
-        let is_other_width = row.cells.len() != self.model.width;
+        let key = self.model.key();
         let signs = [
-            fits,
-            between.has_blank && !header.is_comment,
-            is_other_width,
+            next.is_headed(),
+            next.between.has_blank && !header.is_comment,
+            next.shape.width != self.model.width,
+            next.row.has_whole_number_at(key) != self.counts_in(key),
         ];
-        let needed = if layout == Layout::Spaced || header.is_comment {
+        let needed = if next.is_spaced || header.is_comment {
             2
         } else {
             1
         };
-        signs.into_iter().filter(|&sign| sign).count() >= needed
+        !self.is_established()
+            || self.is_headed_again(next)
+            || signs.into_iter().filter(|&sign| sign).count() >= needed
     }
 }

@@ -1,5 +1,7 @@
 //! Which line above a table names its columns.
 
+use std::collections::HashMap;
+
 use super::blocks::Block;
 use super::{Layout, spaced};
 use crate::cell::Row;
@@ -84,19 +86,21 @@ pub(super) fn is_counted(rows: &[Row]) -> bool {
     counts_from(0) || counts_from(1)
 }
 
-/// A header such as `h, 1, 2, 3` has been taken for the first row.
+/// A header such as `h, 1, 2, 3`, or pandas' `, 0, 1`, has been taken for the first row.
 fn numeric_header(rows: &mut Vec<Row>) -> Vec<String> {
-    match &rows[..] {
-        [first, rest @ ..]
-            if first.cells[0].is_word()
-                && !rest.is_empty()
-                && rest
-                    .iter()
-                    .all(|row| row.has_number_at(0) && row.cells.len() == first.cells.len()) =>
-        {
-            rows.remove(0).texts()
-        }
-        _ => Vec::new(),
+    let Some((first, rest @ [_, ..])) = rows.split_first() else {
+        return Vec::new();
+    };
+    let width = first.cells.len();
+    let counts_columns = (1..width).all(|at| first.cells[at].text.parse() == Ok(at - 1));
+    let stands_out = first.cells[0].is_word() || !first.has_number_at(0) && counts_columns;
+    match stands_out
+        && rest
+            .iter()
+            .all(|row| row.has_number_at(0) && row.cells.len() == width)
+    {
+        true => rows.remove(0).texts(),
+        false => Vec::new(),
     }
 }
 
@@ -106,7 +110,7 @@ fn with_upper_row(mut names: Vec<String>, upper: &Row) -> Vec<String> {
     if upper.words() < 2 || upper.numbers() > 0 {
         return names;
     }
-    let mut counts = std::collections::HashMap::new();
+    let mut counts = HashMap::new();
     for name in &names {
         *counts.entry(name.clone()).or_insert(0) += 1;
     }

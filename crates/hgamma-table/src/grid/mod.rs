@@ -33,6 +33,9 @@ pub(crate) fn tables(
     let table = |mut block: Block| {
         let widest = block.rows.iter().map(|row| row.cells.len()).max();
         builder.has_room(block.rows.len(), widest.unwrap_or(0))?;
+        if layout == Layout::Spaced {
+            spaced::join_labels(&mut block.rows);
+        }
         let header = header::find(&mut block, layout);
         match layout {
             Layout::Spaced => spaced::place(&mut block.rows, &header.names, builder.options),
@@ -90,14 +93,13 @@ fn reject_cut_numbers(rows: &mut [Row], names: usize) {
 }
 
 fn passed_over(rows: &[Row]) -> Option<String> {
-    let (first, more) = rows.split_first()?;
+    let first = rows.iter().min_by_key(|row| row.line)?;
+    let last = rows.iter().map(|row| row.line).max()?;
     let (line, text) = (first.line, excerpt(&first.text()));
-    Some(match more {
-        [] => format!("Line {line} (`{text}`) is not a row of the table."),
-        [.., last] => format!(
-            "Line {line} (`{text}`) and {} more, up to line {}, are not rows of the table.",
-            more.len(),
-            last.line,
+    Some(match rows.len() - 1 {
+        0 => format!("Line {line} (`{text}`) is not a row of the table."),
+        more => format!(
+            "Line {line} (`{text}`) and {more} more, up to line {last}, are not rows of the table."
         ),
     })
 }

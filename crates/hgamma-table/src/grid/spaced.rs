@@ -12,19 +12,42 @@ const SECOND_WORDS: [&str; 4] = ["error", "err", "norm", "size"];
 /// Words that may do so, or be a name by themselves.
 const RATHER_SECOND_WORDS: [&str; 3] = ["rate", "order", "eoc"];
 
-/// The number of columns. Words after a row's last number are a remark, unless most rows have them.
-fn width(rows: &[Row]) -> usize {
-    let numbered = |row: &Row| {
-        row.cells
-            .iter()
-            .rposition(Cell::is_number)
-            .map_or(0, |at| at + 1)
-    };
+fn usual_width(rows: &[Row]) -> usize {
     let mut widths: Vec<_> = rows.iter().map(|row| row.cells.len()).collect();
     widths.sort_unstable();
-    rows.iter()
-        .map(numbered)
-        .fold(widths[(widths.len() - 1) / 2], usize::max)
+    widths[(widths.len() - 1) / 2]
+}
+
+/// The number of columns up to the last that has a number.
+fn numbered_width(rows: &[Row]) -> usize {
+    let last = rows
+        .iter()
+        .filter_map(|row| row.cells.iter().rposition(Cell::is_number));
+    last.max().map_or(0, |at| at + 1)
+}
+
+/// The number of columns. Words after a row's last number are a remark, unless most rows have them.
+fn width(rows: &[Row]) -> usize {
+    numbered_width(rows).max(usual_width(rows))
+}
+
+/// Makes one cell of a label such as `very fine`, where most rows have a single word.
+pub(super) fn join_labels(rows: &mut [Row]) {
+    let width = usual_width(rows);
+    for row in rows {
+        let label = row.cells.iter().take_while(|cell| cell.is_word()).count();
+        if label > 1 && row.cells.len() - label + 1 == width {
+            let words = Row::new(row.line, row.cells.drain(..label).collect());
+            let span = words.cells[0].span.start..words.cells[label - 1].span.end;
+            row.cells.insert(
+                0,
+                Cell {
+                    span,
+                    ..Cell::new(&words.text())
+                },
+            );
+        }
+    }
 }
 
 /// The stretch of the line that each column takes up, if no two of them overlap.
@@ -97,6 +120,7 @@ pub(super) fn names(line: &Row, rows: &[Row]) -> Option<Vec<String>> {
         .or_else(|| with(width))
         .or_else(after_index)
         .or_else(beside_dashes)
+        .or_else(|| with(numbered_width(rows)))
         .or_else(|| aligned_names(line, &stretches(rows, width)?))
 }
 

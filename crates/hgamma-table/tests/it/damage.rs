@@ -48,6 +48,8 @@ fn what_cannot_be_read_says_why() {
         (CLEAN, "3", "the columns are 1 `h`, 2 `error`"),
         ("h,e,E,e\n1,2,3,4", "e", "2 `e`, 4 `e`"),
         ("n,error\n256,0.5\n1,024,0.1", "error", "line 3: its cells"),
+        ("h,error\n4,16\n2,4\n1 1", "error", "line 4: its cells"),
+        ("h error\n4 16\n2 4\n1;1", "error", "line 4: its cells"),
         ("h,error\n0,5,0,25\n0,25,0,06", "h", "line 2: its cells"),
         ("h a b\n0.5 1 2\n0.25 0.001\n0.125 3 4", "a", "line 3: its cells"),
         ("[{\"h\": 1},\n{\"h\": ", "h", "line 2"),

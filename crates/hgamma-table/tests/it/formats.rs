@@ -38,13 +38,15 @@ fn whatever_stands_around_a_table() {
         "2 processors in use\n",
         "[INFO] iteration 1 residual 1e-3\n[INFO] iteration 2 residual 1e-6\n",
         "\x1b[1;32mSolved\x1b[0m in 0.3 s\n\n",
-        "step residual\n1 0.5\n2 0.25\n\n",
+        "step,residual\n1,0.5\n2,0.25\n",
     ];
     let below = [
         "",
         ",\n,\n",
         "```",
         "\n4 levels were run.\n",
+        "4 tests passed in 0.3 s",
+        "rank,seconds\n0,1.5\n1,2.5",
         "Total time: 12.5 s\n",
     ];
     for separator in [",", " ", "   ", "\t"] {
@@ -73,6 +75,13 @@ fn headers_of_every_kind() {
         ("h,10,20\n0.125,1,0.0128\n0.0625,1,0.003232\n0.03125,1,0.00081", ["h", "20"]),
         ("h error\n0.125 0.0128\nh error\n0.0625 0.003232\n\nh error\n0.03125 0.00081", NAMES),
         ("h error\n0.125 0.0128\nSolving now\n0.0625 0.003232\nUsed 289 dofs in 0.3 s\n\n# finer mesh\n0.03125 0.00081", NAMES),
+        ("h error\nLevel 1\n0.125 0.0128\nLevel 2\n0.0625 0.003232\nLevel 3\n0.03125 0.00081", NAMES),
+        ("h error\n0 CG norm 1.5\n1 CG norm 0.1\n0.125 0.0128\n0 CG norm 1.5\n0.0625 0.003232\n0.03125 0.00081", NAMES),
+        ("mesh h error\ncoarse 0.125 0.0128\nfine 0.0625 0.003232\nvery fine 0.03125 0.00081", NAMES),
+        (",0,1\n0,0.125,0.0128\n1,0.0625,0.003232\n2,0.03125,0.00081", ["0", "3"]),
+        ("h error\n0.125 0.0128\n0.0625 0.003232 (1.99)\n0.03125 0.00081 (2.00)", NAMES),
+        ("h;error\n0.125;0.0128 (-)\n0.0625;0.003232 (1.99)\n0.03125;0.00081 (2.00)", NAMES),
+        ("variables = 3\nh error\n0.125 0.0128\n0.0625 0.003232\n0.03125 0.00081", NAMES),
         ("h error\n1/8 1.28 × 10⁻²\n1/16 3.232 × 10⁻³\n1/32 8.1 × 10⁻⁴ (finest)", NAMES),
     ];
     for (file, names) in rows {
@@ -142,7 +151,9 @@ fn json_in_its_usual_shapes() {
     let files = [
         records.to_owned(),
         format!("[INFO] started\n{records}\n[INFO] done"),
-        format!("```json\n{list}\n```"),
+        format!("```json\n// Run 3\n{list}\n```"),
+        records.replace(", ", ",\n"),
+        format!("[\"h\", \"error\"]\n{}", rows.replace("], ", "]\n")),
         format!(r#"{{"title": "x", "size": [1, 2], "results": {list}}}"#),
         list,
         format!(r#"[["h", "error"], {rows}]"#),

@@ -116,7 +116,12 @@ impl<'a> Choice<'a> {
         // A column that is all blank is taken too: that is how pandas writes a column of NaN.
         let is_plain = |column: &&Column| {
             let is_blank = || rows.clone().all(|row| column.number(row) == Ok(None));
-            names::is_error(column.name()) && (column.has_numbers() || is_blank())
+            // Under `error (rate)` a cell holds both, and its error is what is read.
+            let name = match column.text(rows.end - 1).ends_with(')') {
+                true => column.name().split('(').next().unwrap_or_default(),
+                false => column.name(),
+            };
+            names::is_error(name) && (column.has_numbers() || is_blank())
                 || gradients
                     .iter()
                     .any(|asked| asked.position() == column.position())

@@ -21,7 +21,7 @@ pub(crate) fn judge(file: &[u8], request: &Request, results: &mut Results) -> Re
     request.check()?;
     let mut options = Options::default();
     options.decimal = request.decimal.map(Into::into);
-    options.may_be_blank = names::is_rate;
+    options.may_be_blank = |name| name == "p" || names::is_rate(name);
     let tables = hgamma_table::read(file, &options)?;
     let chosen = choose(&tables, request, &mut results.notes)?;
 
@@ -38,14 +38,14 @@ pub(crate) fn judge(file: &[u8], request: &Request, results: &mut Results) -> Re
                 .into_iter()
                 .chain(group.labels.iter().map(|l| &**l))
                 .collect();
+            if results.metrics.len() + choice.figures.len() > MOST_SERIES {
+                let cause = format!("it has more than {MOST_SERIES} series");
+                return Err(Error::input(cause).help("take fewer columns or groups"));
+            }
             for figures in &choice.figures {
                 let mut metric = metric(choice, &group, figures, request)?;
                 metric.group = (!labels.is_empty()).then(|| labels.join(", "));
                 results.metrics.push(metric);
-            }
-            if results.metrics.len() > MOST_SERIES {
-                let cause = format!("it splits into more than {MOST_SERIES} series");
-                return Err(Error::input(cause).help("group by fewer columns, or cut the file"));
             }
         }
         notes.retain(|note| !results.notes.contains(note));

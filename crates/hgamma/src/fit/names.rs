@@ -67,19 +67,19 @@ fn says_error(word: &str) -> bool {
             .any(|end| word.ends_with(end))
 }
 
-/// `rate`, `L2 order`, `error ratio`; but not `flow rate error`.
+/// `rate`, `L2 order`, `order of the error`; but not `flow rate error`.
 pub(super) fn is_rate(name: &str) -> bool {
     let words = words(name);
-    let is_rate = |word: &String| {
-        RATES
-            .iter()
-            .any(|rate| word == rate || word.strip_suffix(rate).is_some_and(is_norm))
+    let says_rate = |word: &String| {
+        let mut stems = RATES.iter().filter_map(|rate| word.strip_suffix(rate));
+        stems.any(|stem| stem.is_empty() || is_norm(stem))
     };
-    let names_its_error = words.len() > 1
-        && is_rate(&words[0])
-        && words[1..].iter().any(|word| word == "of" || is_norm(word));
-    words.iter().any(is_rate)
-        && (names_its_error || !words.last().is_some_and(|last| says_error(last)))
+    let Some(at) = words.iter().position(says_rate) else {
+        return false;
+    };
+    let rate_of_what_follows = at == 0 && words.iter().any(|word| word == "of" || is_norm(word));
+    let ends_as_error = words.last().is_some_and(|last| says_error(last));
+    rate_of_what_follows || !ends_as_error
 }
 
 fn is_norm(word: &str) -> bool {
@@ -102,8 +102,8 @@ mod tests {
         let rows: [(&str, &[&str]); 5] = [
             ("size", &["h", "H", "Δx", "dt [s]", "h_max", "Mesh size h", "h=sqrt(1/N)", "dx_m"]),
             ("count", &["N", "n cells", "#DoFs", "numElements"]),
-            ("error", &["Error", "u_L2", "L^2 error", "H¹", "L_inf", "eL2", "relErr", "l2norm", "flow rate error"]),
-            ("rate", &["rate", "L2 order", "EOC(H1)", "errorRate", "l2rate", "rate of error", "order_L2_error"]),
+            ("error", &["Error", "u_L2", "L^2 error", "H¹", "L_inf", "eL2", "relErr", "l2norm",  "flow rate error"]),
+            ("rate", &["rate", "L2 (order)", "EOC(H1)", "errorRate", "l2rate", "rate of error", "order_L2_error"]),
             ("", &["h^2", "1/h", "time", "level", "terrain", "drag", "iterations"]),
         ];
         for (meaning, names) in rows {

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hgamma_rates::number::figure;
-use hgamma_table::{Column, TableError};
+use hgamma_rates::number::{figure, significant};
+use hgamma_table::{Column, TableError, parse_number};
 
 use super::columns::{Choice, flag_for};
 use super::names;
@@ -55,15 +55,17 @@ pub(super) fn groups(choice: &Choice, notes: &mut Vec<String>) -> Result<Vec<Gro
 
 /// Each row's label. A blank one carries on from above, as under a merged cell.
 fn labels(column: &Column, choice: &Choice) -> Vec<String> {
+    const LONGEST: usize = 200;
     let mut last = String::new();
     let label = |row| {
-        match column.number(row) {
-            // So that 1 and 1.0 are one group.
-            Ok(Some(number)) if column.text(row).parse::<f64>().is_ok() => {
-                last = number.to_string()
-            }
-            _ if column.text(row).is_empty() => {}
-            _ => last = column.text(row).into(),
+        let text = column.text(row);
+        if !text.is_empty() {
+            // Through a number, so that 1 and 1.0 are one group.
+            let number = text.parse::<f64>().ok().filter(|_| text.contains('.'));
+            last = number.map_or_else(
+                || text.chars().take(LONGEST).collect(),
+                |x| significant(x, 15),
+            );
         }
         last.clone()
     };
@@ -74,8 +76,14 @@ fn levels(choice: &Choice, notes: &mut Vec<String>) -> Result<Vec<Level>> {
     let (size, lines) = (choice.size, choice.table.lines());
     // Rows such as `slope, 1.98` may close a table. Anywhere else a word is a damaged size.
     let is_summary = |&row: &usize| {
+        let text = size.text(row);
         matches!(size.number(row), Err(TableError::NotANumber { .. }))
-            && !size.text(row).contains(char::is_numeric)
+            && text.starts_with(char::is_alphabetic)
+            && text
+                .rsplit([' ', '='])
+                .next()
+                .and_then(parse_number)
+                .is_none()
     };
     let end = lines.len() - (0..lines.len()).rev().take_while(is_summary).count();
     let is_all_zero = |row| {

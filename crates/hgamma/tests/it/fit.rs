@@ -56,6 +56,7 @@ fn plain_columns_are_taken_and_named() {
         ["H1", null, "1.000", "ungated"]
     ]);
     assert_eq!(summary(&ran), expected);
+    fit("h;L2 (rate)\n4;16\n2;4 (2.0)\n1;1 (2.0)", "--expected 2").exits(0);
 }
 
 #[test]
@@ -110,7 +111,8 @@ fn a_reference_corrects_each_norm_in_its_own_way() {
 
 #[test]
 fn every_row_that_is_left_out_is_named() {
-    let log = "step,time\n1,0.5\n2,0.7\n\nh,error\n0,0\n8,\n4,16\n,9\n2,4\n1,1\nslope,2\nTook 3 s";
+    let log =
+        "step,time\n1,0.5\n2,0.7\n\nh,error\n0,0\n8,\n4,16\n,9\n2,4\n1,1\nL2 slope,2\nTook 3 s";
     for flags in ["--expected 2", "--size h --error 2=2"] {
         let ran = fit(log, flags).exits(0).says(&[
             "lines 2 and 3, which lack",
