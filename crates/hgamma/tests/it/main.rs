@@ -4,6 +4,7 @@ mod builtin;
 mod builtin_keys;
 #[cfg(unix)]
 mod command;
+mod docs;
 mod first_minutes;
 mod fit;
 mod gmsh;
