@@ -1,122 +1,288 @@
-//! Arithmetic on eight numbers at once.
+//! Arithmetic on eight numbers at once, in the widest vector instructions that the processor has.
 //!
-//! The count is the same on every processor, so sums are taken in the same order on all of them.
+//! The instructions are spelt out through pulp, as the compiler does not find them reliably. The
+//! count is eight on every processor, so that sums are taken in the same order on all of them.
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
+pub(crate) use pulp::Simd;
+use pulp::bytemuck::{bytes_of, cast_slice, cast_slice_mut, pod_read_unaligned};
+
 pub(crate) const LANES: usize = 8;
 
-/// Runs `kernel` with the widest vector instructions that this processor has.
-///
-/// Only code that is inlined here gets them, hence the `#[inline(always)]` on all that kernels call.
-#[inline]
-pub(crate) fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(kernel)
+/// Evaluates a closure-like body, compiled once for each instruction set, with a token for the best
+/// one at hand. Only code that is inlined into the body gets to use that set, hence the
+/// `#[inline(always)]` on all that kernels call.
+macro_rules! vectorised {
+    (|$simd:pat_param| $body:expr) => {
+        match pulp::Arch::new() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V4(token) => vectorised!(token, |$simd| $body),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V3(token) => vectorised!(token, |$simd| $body),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(token) => vectorised!(token, |$simd| $body),
+            _ => vectorised!(pulp::Scalar::new(), |$simd| $body),
+        }
+    };
+    ($token:expr, |$simd:pat_param| $body:expr) => {{
+        let token = $token;
+        let $simd = token;
+        pulp::Simd::vectorize(
+            token,
+            #[inline(always)]
+            || $body,
+        )
+    }};
 }
+pub(crate) use vectorised;
 
+/// Eight numbers in memory, on one cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(crate) struct Lanes(pub(crate) [f64; LANES]);
+pub(crate) struct Block(pub(crate) [f64; LANES]);
 
-impl Lanes {
-    pub(crate) const ZERO: Self = Self::splat(0.0);
+/// Eight numbers in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S> {
+    simd: S,
+    pub(crate) values: [f64; LANES],
+}
 
+/// What lanes can be combined with: other lanes, a block, or one number for all.
+pub(crate) trait Operand: Copy {
+    fn lanes<S: Simd>(self, simd: S) -> Lanes<S>;
+}
+
+impl Operand for f64 {
     #[inline(always)]
-    pub(crate) const fn splat(value: f64) -> Self {
-        Self([value; LANES])
+    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
+        Lanes::build(
+            simd,
+            #[inline(always)]
+            |_| simd.splat_f64s(self),
+        )
     }
+}
 
+impl Operand for Block {
     #[inline(always)]
-    pub(crate) fn from_fn(value: impl Fn(usize) -> f64) -> Self {
-        let mut lanes = Self::ZERO;
-        for lane in 0..LANES {
-            lanes.0[lane] = value(lane);
+    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
+        Lanes {
+            simd,
+            values: self.0,
         }
-        lanes
+    }
+}
+
+impl<T: Copy> Operand for Lanes<T> {
+    #[inline(always)]
+    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
+        Lanes {
+            simd,
+            values: self.values,
+        }
+    }
+}
+
+impl<S: Simd> Lanes<S> {
+    /// From one register for each run of lanes, given where the run starts.
+    #[inline(always)]
+    fn build(simd: S, register: impl Fn(usize) -> S::f64s) -> Self {
+        let mut values = [0.0; LANES];
+        for run in 0..LANES / S::F64_LANES {
+            let start = run * S::F64_LANES;
+            cast_slice_mut(&mut values[start..][..S::F64_LANES])
+                .copy_from_slice(bytes_of(&register(start)));
+        }
+        Self { simd, values }
     }
 
     #[inline(always)]
-    pub(crate) fn load(values: &[f64], start: usize) -> Self {
-        let mut lanes = Self::ZERO;
-        lanes.0.copy_from_slice(&values[start..start + LANES]);
-        lanes
+    fn register(&self, start: usize) -> S::f64s {
+        pod_read_unaligned(cast_slice(&self.values[start..][..S::F64_LANES]))
     }
 
     #[inline(always)]
-    pub(crate) fn store(self, values: &mut [f64], start: usize) {
-        values[start..start + LANES].copy_from_slice(&self.0);
+    fn zip(self, other: impl Operand, operation: impl Fn(S, S::f64s, S::f64s) -> S::f64s) -> Self {
+        let other = other.lanes(self.simd);
+        Self::build(
+            self.simd,
+            #[inline(always)]
+            |i| operation(self.simd, self.register(i), other.register(i)),
+        )
     }
 
-    /// `self * factor + term`, rounded once.
     #[inline(always)]
-    pub(crate) fn mul_add(self, factor: impl Into<Self>, term: Self) -> Self {
-        let factor = factor.into();
-        Self::from_fn(|lane| self.0[lane].mul_add(factor.0[lane], term.0[lane]))
+    pub(crate) fn from_fn(simd: S, value: impl Fn(usize) -> f64) -> Self {
+        let mut values = [0.0; LANES];
+        for (lane, slot) in values.iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        Self { simd, values }
+    }
+
+    /// The values from `start` on. Lanes past the end of the slice are zero.
+    #[inline(always)]
+    pub(crate) fn load(simd: S, source: &[f64], start: usize) -> Self {
+        if start + LANES <= source.len() {
+            return Self::whole(simd, source, start);
+        }
+        std::hint::cold_path();
+        Self::build(
+            simd,
+            #[inline(always)]
+            |i| simd.partial_load_f64s(&source[source.len().min(start + i)..]),
+        )
+    }
+
+    /// The values from `start` on, which the slice must have.
+    #[inline(always)]
+    pub(crate) fn whole(simd: S, source: &[f64], start: usize) -> Self {
+        let source = &source[start..start + LANES];
+        Self::build(
+            simd,
+            #[inline(always)]
+            |i| pod_read_unaligned(cast_slice(&source[i..][..S::F64_LANES])),
+        )
+    }
+
+    /// Writes as many lanes as the slice has room for from `start` on.
+    #[inline(always)]
+    pub(crate) fn store(self, target: &mut [f64], start: usize) {
+        if let Some(target) = target.get_mut(start..start + LANES) {
+            return target.copy_from_slice(&self.values);
+        }
+        std::hint::cold_path();
+        for run in 0..LANES / S::F64_LANES {
+            let from = target.len().min(start + run * S::F64_LANES);
+            self.simd
+                .partial_store_f64s(&mut target[from..], self.register(run * S::F64_LANES));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn block(self) -> Block {
+        Block(self.values)
+    }
+
+    /// `other` in the same instruction set.
+    #[inline(always)]
+    pub(crate) fn like(self, other: impl Operand) -> Self {
+        other.lanes(self.simd)
+    }
+
+    /// These lanes moved up by one, after the last of `earlier`.
+    #[inline(always)]
+    pub(crate) fn after(self, earlier: Self) -> Self {
+        let [a, b, c, d, e, f, g, _] = self.values;
+        self.like(Block([earlier.values[LANES - 1], a, b, c, d, e, f, g]))
+    }
+
+    /// `self * factor + term`, in one instruction where there is one.
+    #[inline(always)]
+    pub(crate) fn mul_add(self, factor: impl Operand, term: impl Operand) -> Self {
+        let (factor, term) = (self.like(factor), self.like(term));
+        Self::build(
+            self.simd,
+            #[inline(always)]
+            |i| {
+                self.simd
+                    .mul_add_e_f64s(self.register(i), factor.register(i), term.register(i))
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) fn max(self, other: Self) -> Self {
+        self.zip(other, S::max_f64s)
+    }
+
+    #[inline(always)]
+    pub(crate) fn recip(self) -> Self {
+        self.like(1.0) / self
     }
 
     #[inline(always)]
     pub(crate) fn sqrt(self) -> Self {
-        Self::from_fn(|lane| self.0[lane].sqrt())
+        Self::build(
+            self.simd,
+            #[inline(always)]
+            |i| self.simd.sqrt_f64s(self.register(i)),
+        )
     }
 
     #[inline(always)]
     pub(crate) fn sum(self) -> f64 {
-        let [a, b, c, d, e, f, g, h] = self.0;
-        ((a + e) + (c + g)) + ((b + f) + (d + h))
+        self.fold(
+            #[inline(always)]
+            |a, b| a + b,
+        )
     }
-}
 
-impl From<f64> for Lanes {
     #[inline(always)]
-    fn from(value: f64) -> Self {
-        Self::splat(value)
+    pub(crate) fn largest(self) -> f64 {
+        self.fold(f64::max)
+    }
+
+    #[inline(always)]
+    fn fold(self, join: impl Fn(f64, f64) -> f64) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.values;
+        join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
     }
 }
 
 macro_rules! lanewise {
-    ($($operator:ident::$method:ident),*) => {$(
-        impl<T: Into<Lanes>> $operator<T> for Lanes {
+    ($($operator:ident::$method:ident => $instruction:ident),*) => {$(
+        impl<S: Simd, T: Operand> $operator<T> for Lanes<S> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: T) -> Self {
-                let other = other.into();
-                Self::from_fn(|lane| self.0[lane].$method(other.0[lane]))
+                self.zip(other, S::$instruction)
             }
         }
     )*};
 }
 
-lanewise!(Add::add, Sub::sub, Mul::mul, Div::div);
+lanewise!(Add::add => add_f64s, Sub::sub => sub_f64s, Mul::mul => mul_f64s, Div::div => div_f64s);
 
-impl AddAssign for Lanes {
+impl<S: Simd> AddAssign for Lanes<S> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-/// The scalar product of two slices of one length.
+/// Where the lanes start that cover `count` values.
 #[inline(always)]
-pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks(), b.as_chunks());
-    let mut sum = Lanes::ZERO;
-    for (a, b) in a.iter().zip(b) {
-        sum += Lanes(*a) * Lanes(*b);
-    }
-    let rest = a_rest.iter().zip(b_rest);
-    rest.fold(sum.sum(), |sum, (a, b)| sum + a * b)
+pub(crate) fn starts(count: usize) -> impl Iterator<Item = usize> {
+    (0..count.div_ceil(LANES)).map(
+        #[inline(always)]
+        |i| i * LANES,
+    )
 }
 
-/// The largest of `factor` times a value. It overlooks NaN.
-#[inline(always)]
+/// The scalar product of two slices of one length.
+pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
+    vectorised!(|simd| {
+        let mut sum = 0.0.lanes(simd);
+        for i in starts(a.len()) {
+            sum += Lanes::load(simd, a, i) * Lanes::load(simd, b, i);
+        }
+        sum.sum()
+    })
+}
+
+/// The largest of `factor` times a value.
 pub(crate) fn largest(values: &[f64], factor: f64) -> f64 {
-    let larger = |a: f64, b: f64| if b > a { b } else { a };
-    let (chunks, rest) = values.as_chunks::<LANES>();
-    let mut most = Lanes::splat(f64::NEG_INFINITY);
-    for chunk in chunks {
-        most = Lanes::from_fn(|lane| larger(most.0[lane], factor * chunk[lane]));
-    }
-    let rest = rest.iter().map(|value| factor * value);
-    rest.chain(most.0).fold(f64::NEG_INFINITY, larger)
+    let (whole, rest) = values.as_chunks::<LANES>();
+    let most = vectorised!(|simd| {
+        let mut most = f64::NEG_INFINITY.lanes(simd);
+        for chunk in whole {
+            most = most.max(Lanes::whole(simd, chunk, 0) * factor);
+        }
+        most.largest()
+    });
+    rest.iter().map(|value| factor * value).fold(most, f64::max)
 }

@@ -2,7 +2,7 @@
 
 use crate::element::Degree;
 use crate::field::{AtPoints, SharedField};
-use crate::lanes::Lanes;
+use crate::lanes::vectorised;
 use crate::linear::{self, Matrix, Needs, Solver};
 use crate::mesh::Mesh;
 use crate::point::dot;
@@ -72,7 +72,8 @@ pub(crate) fn project(
 /// (∇u, ∇φ)
 fn gradient_load(cells: &Region, u: Data<'_, 4>) -> Vec<f64> {
     let mut load = vec![0.0; cells.points.len()];
-    cells.assemble(
+    vectorised!(|simd| cells.assemble(
+        simd,
         u,
         &mut load,
         #[inline(always)]
@@ -85,9 +86,9 @@ fn gradient_load(cells: &Region, u: Data<'_, 4>) -> Vec<f64> {
                     }
                 },
             );
-            Lanes::ZERO
-        },
-    );
+            cells.zero()
+        }
+    ));
     load
 }
 
@@ -115,18 +116,8 @@ fn floating_pieces(stiffness: &Matrix, fixed: &[(usize, f64)]) -> Vec<Vec<usize>
 }
 
 fn keep_means(cells: &Region, u: Data<'_, 4>, pieces: &[Vec<usize>], values: &mut [f64]) {
-    // (a·u + b, φ)
-    let load = |a: f64, b: f64| {
-        let mut load = vec![0.0; cells.points.len()];
-        cells.assemble(u, &mut load, |cells, load| {
-            cells
-                .points()
-                .for_each(|at| at.test(at.data(0) * a + b, load));
-            Lanes::ZERO
-        });
-        load
-    };
-    let (integrals, measures) = (load(1.0, 0.0), load(0.0, 1.0));
+    let (mut integrals, measures) = (vec![0.0; values.len()], cells.shares());
+    cells.add_load(u, [1.0, 0.0, 0.0, 0.0], &mut integrals);
     for piece in pieces {
         let missing: f64 = piece
             .iter()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::error::SolveError;
 use crate::field::{AtPoints, SharedField};
-use crate::lanes::Lanes;
+
 use crate::mesh::{Facet, Mesh};
 use crate::problem::{Condition, Problem};
 use crate::region::{Region, Sampled};
@@ -92,17 +92,7 @@ impl Sides {
             }
         }
         for (region, g) in &self.fluxes {
-            region.assemble(
-                g.at(t),
-                load,
-                #[inline(always)]
-                |facets, load| {
-                    for at in facets.points() {
-                        at.test(at.data(0) * (c * c) + at.data(1) * b, load);
-                    }
-                    Lanes::ZERO
-                },
-            );
+            region.add_load(g.at(t), [c * c, b], load);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::mesh::Mesh;
 use crate::newmark::{Newmark, Scheme, Weights};
 use crate::problem::Problem;
 use crate::ritz;
-use crate::step::{General, Guess, History, Solved, Step, Stepper, Work, multiple_of};
+use crate::step::{General, GridStepper, Guess, History, Solved, Step, Stepper, Work, multiple_of};
 use crate::system::{Fields, System};
 
 /// An unstable scheme is taken to blow up when an erratic u_tt has grown in each of this many
@@ -90,10 +90,24 @@ impl Simulation {
         let solved = general.solve(&start, &mut next, &mut work);
         let solved = solved.filter(|solved| solved.margin > 0.0);
         let solved = solved.ok_or_else(|| diagnose(&start, &next, false, 0.0))?;
+        let stiffness = general.into_stiffness();
+        let old = [&u[..], &ut, &next[2]];
+        let stepper: Box<dyn Stepper> = match GridStepper::new(
+            mesh,
+            &stiffness,
+            &Step {
+                scheme,
+                old,
+                ..start
+            },
+        ) {
+            Some(fast) => Box::new(fast),
+            None => Box::new(General::new(stiffness)),
+        };
         let utt = History::new(take(&mut next[2]));
         next = std::array::from_fn(|_| vec![0.0; u.len()]);
         Ok(Self {
-            stepper: Box::new(General::new(general.into_stiffness())),
+            stepper,
             system,
             newmark,
             scheme,

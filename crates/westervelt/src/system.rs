@@ -8,7 +8,7 @@
 use crate::element::Degree;
 use crate::error::SolveError;
 use crate::field::AtPoints;
-use crate::lanes::Lanes;
+use crate::lanes::vectorised;
 use crate::mesh::Mesh;
 use crate::newmark::Weights;
 use crate::problem::{Equation, Problem};
@@ -91,17 +91,7 @@ impl System {
         }
         self.sides.set_time(t, self.c, self.b, &mut self.load);
         if let Some(source) = &self.source {
-            self.cells.assemble(
-                source.at(t),
-                &mut self.load,
-                #[inline(always)]
-                |cells, load| {
-                    for at in cells.points() {
-                        at.test(at.data(0), load);
-                    }
-                    Lanes::ZERO
-                },
-            );
+            self.cells.add_load(source.at(t), [1.0], &mut self.load);
         }
     }
 
@@ -143,7 +133,8 @@ impl System {
 
     /// Subtracts (α u_tt + β u_t, φ) from `residual`. Gives ‖u‖², which comes almost free.
     pub(crate) fn subtract_inertia(&self, [u, ut, utt]: Fields<'_>, residual: &mut [f64]) -> f64 {
-        self.cells.assemble(
+        vectorised!(|simd| self.cells.assemble(
+            simd,
             Data::none(),
             residual,
             #[inline(always)]
@@ -153,7 +144,7 @@ impl System {
                 match &self.medium {
                     Medium::Westervelt { k } => {
                         for node in 0..cells.nodes() {
-                            alpha[node] = u[node].mul_add(-2.0 * k, 1.0.into());
+                            alpha[node] = u[node].mul_add(-2.0 * k, 1.0);
                             beta[node] = ut[node] * (-2.0 * k);
                         }
                     }
@@ -162,16 +153,16 @@ impl System {
                         beta = cells.gather(b.values.as_flattened());
                     }
                 }
-                let mut square = Lanes::ZERO;
+                let mut square = cells.zero();
                 for at in cells.points() {
                     let inertia =
                         at.value(&alpha) * at.value(&utt) + at.value(&beta) * at.value(&ut);
-                    at.test(Lanes::ZERO - inertia, load);
+                    at.test(cells.zero() - inertia, load);
                     square += at.value(&u) * at.value(&u) * at.dx;
                 }
                 square
-            },
-        )
+            }
+        ))
     }
 
     /// The name of the first of the data that is NaN or infinite, and a node where it is.

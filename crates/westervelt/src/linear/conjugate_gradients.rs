@@ -30,10 +30,7 @@ impl ConjugateGradients {
     }
 
     pub(super) fn solve(&mut self, x: &mut [f64]) -> Option<usize> {
-        vectorised(
-            #[inline(always)]
-            || self.iterate(x),
-        )
+        vectorised!(|_| self.iterate(x))
     }
 
     #[inline(always)]

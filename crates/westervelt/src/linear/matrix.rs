@@ -5,6 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use sprs::CsMatI;
 
+use crate::lanes::inner;
+
 pub(crate) type Matrix = CsMatI<f64, u32, usize>;
 
 /// The rows that a thread takes at a time.
@@ -100,4 +102,11 @@ pub(crate) fn diagonal(matrix: &Matrix) -> impl Iterator<Item = f64> {
     matrix
         .diag_iter()
         .map(|entry| entry.copied().unwrap_or(0.0))
+}
+
+/// xᵀ·`matrix`·x
+pub(crate) fn square(matrix: &Matrix, x: &[f64]) -> f64 {
+    let mut image = vec![0.0; x.len()];
+    multiply_add(1.0, matrix, x, &mut image);
+    inner(x, &image)
 }

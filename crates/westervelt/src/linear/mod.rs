@@ -5,11 +5,11 @@ mod conjugate_gradients;
 mod matrix;
 mod tridiagonal;
 
-pub(crate) use matrix::{Matrix, adder, diagonal, fix, multiply_add, rows, zero_matrix};
+pub(crate) use matrix::{Matrix, adder, diagonal, fix, multiply_add, rows, square, zero_matrix};
+pub(crate) use tridiagonal::Tridiagonal;
 
 use cholesky::Cholesky;
 use conjugate_gradients::ConjugateGradients;
-use tridiagonal::Tridiagonal;
 
 /// In 2D, conjugate gradients beat a factorisation while the diagonal is under this multiple of
 /// the mass matrix's, as they then need only a few iterations.

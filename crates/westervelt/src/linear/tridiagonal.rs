@@ -15,7 +15,7 @@ pub(crate) struct Tridiagonal {
 
 impl Tridiagonal {
     /// `None` if the matrix has other entries.
-    pub(super) fn new(matrix: &Matrix) -> Option<Self> {
+    pub(crate) fn new(matrix: &Matrix) -> Option<Self> {
         let (mut coupling, mut inverse_pivots) = (Vec::new(), Vec::new());
         let mut inverse_pivot = 0.0;
         for (i, (columns, values)) in rows(matrix, 0..matrix.rows()).enumerate() {
@@ -35,18 +35,15 @@ impl Tridiagonal {
         })
     }
 
-    pub(super) fn solve(&self, x: &mut [f64]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let size = x.len();
-                recur(x, &self.coupling[..size], |i| i);
-                x.iter_mut()
-                    .zip(&self.inverse_pivots)
-                    .for_each(|(x, inverse)| *x *= inverse);
-                recur(x, &self.coupling[1..=size], |i| size - 1 - i);
-            },
-        );
+    pub(crate) fn solve(&self, x: &mut [f64]) {
+        let size = x.len();
+        vectorised!(|_| {
+            recur(x, &self.coupling[..size], |i| i);
+            x.iter_mut()
+                .zip(&self.inverse_pivots)
+                .for_each(|(x, inverse)| *x *= inverse);
+            recur(x, &self.coupling[1..=size], |i| size - 1 - i);
+        });
     }
 }
 

@@ -1,8 +1,7 @@
 //! The two sides of the linear model's energy bound.
 
 use super::OverTime;
-use crate::lanes::inner;
-use crate::linear::{self, Matrix};
+use crate::linear::{Matrix, square};
 use crate::simulation::Simulation;
 
 /// The linear model's energy bound, for zero boundary values, with its constant left out:
@@ -34,11 +33,13 @@ impl EnergyBound {
         let (system, time, [u, ut, utt]) =
             (&simulation.system, simulation.time(), simulation.fields());
         let [source] = system.source.as_ref().map_or([0.0], |f| {
-            system.cells.sum(f.at(time), |cells, [sum]| {
-                cells
-                    .points()
-                    .for_each(|at| *sum += at.data(0) * at.data(0) * at.dx);
-            })
+            system
+                .cells
+                .sum(pulp::Scalar::new(), f.at(time), |cells, [sum]| {
+                    cells
+                        .points()
+                        .for_each(|at| *sum += at.data(0) * at.data(0) * at.dx);
+                })
         });
         let squares = [
             square(&self.mass, utt),
@@ -57,11 +58,4 @@ impl EnergyBound {
         let left = utt.integral + grad_u.largest + grad_ut.largest + grad_ut.integral;
         left / (self.initial + source.integral)
     }
-}
-
-/// xᵀ·`matrix`·x
-fn square(matrix: &Matrix, x: &[f64]) -> f64 {
-    let mut image = vec![0.0; x.len()];
-    linear::multiply_add(1.0, matrix, x, &mut image);
-    inner(x, &image)
 }

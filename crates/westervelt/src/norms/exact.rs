@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{ErrorHistory, ErrorNorms};
 use crate::element::Degree;
 use crate::field::{Field, SharedField};
+use crate::lanes::vectorised;
 use crate::mesh::Mesh;
 use crate::point::{difference, dot};
 use crate::region::{Region, Sampled};
@@ -46,8 +47,10 @@ impl ExactErrors {
         let lengths = values.map(<[f64]>::len);
         assert_eq!(lengths, [self.cells.points.len(); 3], "one value a node");
         let [u, ut, utt] = values;
-        let squares = self.cells.sum(
-            self.exact.at(time),
+        let exact = self.exact.at(time);
+        let squares = vectorised!(|simd| self.cells.sum(
+            simd,
+            exact,
             #[inline(always)]
             |cells, sums| {
                 let (u, ut, utt) = (cells.gather(u), cells.gather(ut), cells.gather(utt));
@@ -66,13 +69,13 @@ impl ExactErrors {
                             dot(grad_et, grad_et),
                             ett * ett,
                         ];
-                        for (sum, square) in sums.iter_mut().zip(squares) {
+                        for (sum, square) in sums.iter_mut().zip(&squares) {
                             *sum = square.mul_add(at.dx, *sum);
                         }
                     },
                 );
-            },
-        );
+            }
+        ));
         self.history.record(time, squares);
     }
 

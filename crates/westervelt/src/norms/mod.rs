@@ -2,6 +2,7 @@
 
 mod energy;
 mod exact;
+mod ladder;
 mod reference;
 
 pub use energy::EnergyBound;

@@ -1,16 +1,12 @@
 //! Errors against a finer simulation, which advances side by side with the coarse ones.
-//!
-//! The error of a level is that of the next finer one plus the difference w of the two, so
-//! ‖e + w‖² = ‖e‖² + 2 (e, w) + ‖w‖². With (e, φ) and the norm's matrix restricted from rung to
-//! rung, the reference mesh is swept once, and not once for each level. All three terms are of
-//! the size of the error, so nothing cancels. Eight time points go through at once, one a lane.
 
 use rayon::prelude::*;
 
+use super::ladder::{Ladder, Snapshots};
 use super::{ErrorHistory, ErrorNorms};
 use crate::error::SolveError;
-use crate::lanes::{LANES, Lanes, vectorised};
-use crate::linear::{self, Matrix};
+use crate::lanes::LANES;
+
 use crate::mesh::Interpolation;
 use crate::simulation::Simulation;
 
@@ -32,7 +28,7 @@ pub fn errors_against_reference(
     let Some(clock) = levels.last().map(|(finest, _)| finest.newmark) else {
         return Ok(Vec::new());
     };
-    let mut rungs = rungs(reference, levels);
+    let mut ladder = Ladder::new(&reference.system.cells, levels.iter().map(|(_, up)| &up.0));
     let mut histories = vec![Ok(ErrorHistory::default()); levels.len()];
     let (mut truth, mut ahead) = (Samples::new(reference), Samples::new(reference));
     let mut samples: Vec<Samples> = levels
@@ -53,7 +49,12 @@ pub fn errors_against_reference(
                         *history = Err(error);
                     }
                 });
-            compare(&mut rungs, &truth, &samples)
+            let fields: Vec<_> = samples
+                .iter()
+                .chain([&truth])
+                .map(|samples| &samples.fields)
+                .collect();
+            ladder.squared_errors(&fields)
         };
         // The reference is the longest chain of work, so it runs a batch ahead of all else.
         let advance_reference = || {
@@ -101,7 +102,7 @@ fn check(reference: &Simulation, levels: &[(Simulation, Interpolation)]) -> Resu
 
 /// u, u_t and u_tt of one simulation at eight consecutive time points of the finest level.
 struct Samples {
-    fields: [[Vec<f64>; LANES]; 3],
+    fields: [Snapshots; 3],
     /// Which of those are time points of this simulation too.
     taken: [bool; LANES],
 }
@@ -148,134 +149,4 @@ impl Samples {
         }
         Ok(())
     }
-}
-
-/// A level, and the finer mesh above it.
-struct Rung {
-    up: Matrix,
-    /// The reference's mass and stiffness matrices, restricted to the finer mesh.
-    forms: [Matrix; 2],
-    /// For u, u_t and u_tt.
-    scratch: [Scratch; 3],
-}
-
-#[derive(Default)]
-struct Scratch {
-    /// The finer solution less this level's, on the finer mesh.
-    difference: Vec<Lanes>,
-    /// For each form, (e, φ) with this level's error and shape functions.
-    moments: [Vec<Lanes>; 2],
-}
-
-/// From the finest level down.
-fn rungs(reference: &Simulation, levels: &[(Simulation, Interpolation)]) -> Vec<Rung> {
-    let cells = &reference.system.cells;
-    let mut forms: [Matrix; 2] = rayon::join(|| cells.mass(), || cells.stiffness()).into();
-    let rung = |(_, up): &(Simulation, Interpolation)| {
-        let (up, down) = (up.0.clone(), up.0.transpose_view().to_csr());
-        let restricted = forms.each_ref().map(|form| &down * &(form * &up));
-        let forms = std::mem::replace(&mut forms, restricted);
-        Rung {
-            up,
-            forms,
-            scratch: Default::default(),
-        }
-    };
-    levels.iter().rev().map(rung).collect()
-}
-
-/// For each level, the five squared norms of its error.
-fn compare(rungs: &mut [Rung], truth: &Samples, levels: &[Samples]) -> Vec<[Lanes; 5]> {
-    let mut by_field: [Vec<_>; 3] = Default::default();
-    for Rung { up, forms, scratch } in rungs {
-        for (list, scratch) in by_field.iter_mut().zip(scratch) {
-            list.push((&*up, &*forms, scratch));
-        }
-    }
-    let descend = |(field, rungs): (usize, Vec<(&Matrix, &[Matrix; 2], &mut Scratch)>)| {
-        let mut finer = &truth.fields[field];
-        let mut moments: [&[Lanes]; 2] = [&[], &[]];
-        let (mut squares, mut by_level) = ([Lanes::ZERO; 2], Vec::new());
-        for ((up, forms, scratch), level) in rungs.into_iter().zip(levels.iter().rev()) {
-            vectorised(
-                #[inline(always)]
-                || {
-                    subtract(finer, up, &level.fields[field], &mut scratch.difference);
-                    // The theory has no bound on the gradient of u_tt.
-                    for form in 0..if field == 2 { 1 } else { 2 } {
-                        let (w, restricted) = (&scratch.difference, &mut scratch.moments[form]);
-                        squares[form] += growth(&forms[form], w, moments[form], up, restricted);
-                    }
-                },
-            );
-            (finer, moments) = (
-                &level.fields[field],
-                scratch.moments.each_ref().map(Vec::as_slice),
-            );
-            by_level.push(squares);
-        }
-        by_level
-    };
-    let squares: Vec<_> = by_field.into_par_iter().enumerate().map(descend).collect();
-    let five = |i: usize| {
-        [
-            squares[0][i][0],
-            squares[0][i][1],
-            squares[1][i][0],
-            squares[1][i][1],
-            squares[2][i][0],
-        ]
-    };
-    (0..levels.len()).rev().map(five).collect()
-}
-
-/// Sets `difference` to `fine` less the interpolant of `coarse`.
-#[inline(always)]
-fn subtract(
-    fine: &[Vec<f64>; LANES],
-    up: &Matrix,
-    coarse: &[Vec<f64>; LANES],
-    difference: &mut Vec<Lanes>,
-) {
-    let mut side_by_side = vec![Lanes::ZERO; up.cols()];
-    for (node, lanes) in side_by_side.iter_mut().enumerate() {
-        *lanes = Lanes::from_fn(|lane| coarse[lane][node]);
-    }
-    difference.resize(up.rows(), Lanes::ZERO);
-    for (node, (row, difference)) in linear::rows(up, 0..up.rows()).zip(difference).enumerate() {
-        *difference = Lanes::from_fn(|lane| fine[lane][node]) - times(row, &side_by_side);
-    }
-}
-
-/// Gives 2 (e, w) + (w, w) in `form`, and restricts the moments of e + w. No `moments` means e = 0.
-#[inline(always)]
-fn growth(
-    form: &Matrix,
-    w: &[Lanes],
-    moments: &[Lanes],
-    up: &Matrix,
-    restricted: &mut Vec<Lanes>,
-) -> Lanes {
-    restricted.clear();
-    restricted.resize(up.cols(), Lanes::ZERO);
-    let mut sum = Lanes::ZERO;
-    let rows = linear::rows(form, 0..w.len()).zip(linear::rows(up, 0..w.len()));
-    for (node, (row, (parents, weights))) in rows.enumerate() {
-        let old = moments.get(node).copied().unwrap_or(Lanes::ZERO);
-        let new = old + times(row, w);
-        sum = w[node].mul_add(old + new, sum);
-        for (&parent, &weight) in parents.iter().zip(weights) {
-            restricted[parent as usize] = new.mul_add(weight, restricted[parent as usize]);
-        }
-    }
-    sum
-}
-
-#[inline(always)]
-fn times((columns, values): (&[u32], &[f64]), x: &[Lanes]) -> Lanes {
-    let mut sum = Lanes::ZERO;
-    for (&column, &value) in columns.iter().zip(values) {
-        sum = x[column as usize].mul_add(value, sum);
-    }
-    sum
 }

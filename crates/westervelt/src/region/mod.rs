@@ -16,9 +16,9 @@ use rayon::prelude::*;
 pub(crate) use cells::{Cells, Nodal};
 pub(crate) use sampled::{Data, KEPT_BYTES, Sampled};
 
-use crate::element::{Degree, Element};
+use crate::element::{Degree, Element, NODES};
 use crate::field::{CHUNK, Site};
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, Operand, Simd, vectorised};
 use crate::mesh::{Facet, Mesh};
 use crate::point::Point;
 use part::Part;
@@ -82,15 +82,17 @@ impl Region {
         self.parts.iter().flat_map(Part::cells)
     }
 
-    /// The sums over all cells of what `kernel` gives for each.
-    pub(crate) fn sum<const N: usize, const S: usize>(
+    /// The sums over all cells of what `kernel` adds for each.
+    pub(crate) fn sum<S: Simd, const N: usize, const SUMS: usize>(
         &self,
+        simd: S,
         data: Data<'_, N>,
-        kernel: impl Fn(&Cells<'_>, &mut [Lanes; S]) + Sync,
-    ) -> [f64; S] {
+        kernel: impl Fn(&Cells<'_, S>, &mut [Lanes<S>; SUMS]) + Sync,
+    ) -> [f64; SUMS] {
         let sum_over = |index| {
-            let mut sums = [Lanes::ZERO; S];
+            let mut sums = [0.0.lanes(simd); SUMS];
             self.visit(
+                simd,
                 index,
                 data,
                 #[inline(always)]
@@ -106,23 +108,25 @@ impl Region {
     }
 
     /// Adds to `load` what `kernel` puts on the nodes of each cell, and sums what it returns.
-    pub(crate) fn assemble<const N: usize>(
+    pub(crate) fn assemble<S: Simd, const N: usize>(
         &self,
+        simd: S,
         data: Data<'_, N>,
         load: &mut [f64],
-        kernel: impl Fn(&Cells<'_>, &mut Nodal) -> Lanes + Sync,
+        kernel: impl Fn(&Cells<'_, S>, &mut Nodal<S>) -> Lanes<S> + Sync,
     ) -> f64 {
         let add_part = |index: usize, load: &mut [f64]| {
-            let (first, mut sum) = (self.parts[index].span.start, Lanes::ZERO);
+            let (first, mut sum) = (self.parts[index].span.start, 0.0.lanes(simd));
             self.visit(
+                simd,
                 index,
                 data,
                 #[inline(always)]
                 |cells| {
-                    let mut local = Nodal::default();
+                    let mut local = [cells.zero(); NODES];
                     sum += kernel(cells, &mut local);
                     for (nodes, values) in cells.batch[..cells.nodes].iter().zip(local) {
-                        for (&node, value) in nodes.iter().zip(values.0) {
+                        for (&node, value) in nodes.iter().zip(values.values) {
                             load[node as usize - first] += value;
                         }
                     }
@@ -150,16 +154,57 @@ impl Region {
         results.iter().map(|(sum, _)| sum).sum()
     }
 
-    #[inline(always)]
-    fn visit<const N: usize>(
+    /// Adds (f, φ) to `load`, where f combines the components of a field with these `factors`.
+    pub(crate) fn add_load<const N: usize>(
         &self,
+        data: Data<'_, N>,
+        factors: [f64; N],
+        load: &mut [f64],
+    ) {
+        vectorised!(|simd| self.assemble(
+            simd,
+            data,
+            load,
+            #[inline(always)]
+            |cells, load| {
+                for at in cells.points() {
+                    let mut f = cells.zero();
+                    for (component, factor) in factors.into_iter().enumerate() {
+                        f = at.data(component).mul_add(factor, f);
+                    }
+                    at.test(f, load);
+                }
+                cells.zero()
+            }
+        ));
+    }
+
+    /// (1, φ): each node's share of the region's measure.
+    pub(crate) fn shares(&self) -> Vec<f64> {
+        let mut shares = vec![0.0; self.points.len()];
+        self.assemble(
+            pulp::Scalar::new(),
+            Data::none(),
+            &mut shares,
+            |cells, load| {
+                cells.points().for_each(|at| at.test(1.0, load));
+                cells.zero()
+            },
+        );
+        shares
+    }
+
+    #[inline(always)]
+    fn visit<S: Simd, const N: usize>(
+        &self,
+        simd: S,
         index: usize,
         data: Data<'_, N>,
-        mut kernel: impl FnMut(&Cells<'_>),
+        mut kernel: impl FnMut(&Cells<'_, S>),
     ) {
         let part = &self.parts[index];
         if N == 0 {
-            return part.visit(part.all(), &self.points, &[], kernel);
+            return part.visit(simd, part.all(), &self.points, &[], kernel);
         }
         let mut kept = data.kept.get(index).into_iter().flatten();
         let mut rows = vec![0.0; N * CHUNK];
@@ -173,6 +218,7 @@ impl Region {
                 }
             }
             part.visit(
+                simd,
                 chunk,
                 &self.points,
                 rows,

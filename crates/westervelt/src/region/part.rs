@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
+use pulp::Scalar;
+
 use super::cells::{Batch, Cells};
 use crate::element::Element;
 use crate::field::{CHUNK, Site};
-use crate::lanes::{LANES, Lanes, vectorised};
+use crate::lanes::{Block, LANES, Lanes, Simd, vectorised};
 use crate::point::Point;
 
 pub(super) struct Part {
     element: Element,
     batches: Vec<Batch>,
-    determinants: Vec<Lanes>,
+    determinants: Vec<Block>,
     /// The nodes that the cells touch lie in here.
     pub(super) span: Range<usize>,
 }
@@ -39,11 +41,12 @@ impl Part {
             for (node, lanes) in batch[..width].iter_mut().enumerate() {
                 *lanes = std::array::from_fn(|lane| nodes[lane.min(count - 1) * width + node]);
             }
-            let used = Lanes::from_fn(|lane| f64::from(lane < count));
-            let cells = view(element, &batch, coordinates);
+            let used = Lanes::from_fn(Scalar::new(), |lane| f64::from(lane < count));
+            let cells = view(Scalar::new(), element, &batch, coordinates);
             let corners = cells.corners();
             let points = element.points[..distinct].iter();
-            determinants.extend(points.map(|point| cells.determinant(&corners, point) * used));
+            determinants
+                .extend(points.map(|point| (cells.determinant(&corners, point) * used).block()));
             batches.push(batch);
         }
         let bounds = |(low, high): (u32, u32), &node: &u32| (low.min(node), high.max(node));
@@ -80,38 +83,50 @@ impl Part {
     ) -> Vec<Site> {
         let mut sites = Vec::with_capacity(CHUNK);
         for batch in &self.batches[chunk] {
-            view(&self.element, batch, coordinates).push_sites(on_boundary, &mut sites);
+            view(Scalar::new(), &self.element, batch, coordinates)
+                .push_sites(on_boundary, &mut sites);
         }
         sites
     }
 
     /// Runs `kernel` on some batches. `data` has rows of a field's values at their sites, if any.
     #[inline(always)]
-    pub(super) fn visit(
+    pub(super) fn visit<S: Simd>(
         &self,
+        simd: S,
         batches: Range<usize>,
         coordinates: &[Point],
         data: &[f64],
-        mut kernel: impl FnMut(&Cells<'_>),
+        mut kernel: impl FnMut(&Cells<'_, S>),
     ) {
-        vectorised(
-            #[inline(always)]
-            || match self.element.nodes {
-                1 => self.unrolled::<1>(batches, coordinates, data, &mut kernel),
-                2 => self.unrolled::<2>(batches, coordinates, data, &mut kernel),
-                3 => self.unrolled::<3>(batches, coordinates, data, &mut kernel),
-                _ => self.unrolled::<4>(batches, coordinates, data, &mut kernel),
-            },
-        );
+        // Unrolling the plain scalar code too would double the time to compile, for few machines.
+        if const { S::F64_LANES == 1 } {
+            return self.each(
+                simd,
+                self.element.nodes,
+                batches,
+                coordinates,
+                data,
+                &mut kernel,
+            );
+        }
+        vectorised!(simd, |simd| match self.element.nodes {
+            1 => self.each(simd, 1, batches, coordinates, data, &mut kernel),
+            2 => self.each(simd, 2, batches, coordinates, data, &mut kernel),
+            3 => self.each(simd, 3, batches, coordinates, data, &mut kernel),
+            _ => self.each(simd, 4, batches, coordinates, data, &mut kernel),
+        });
     }
 
     #[inline(always)]
-    fn unrolled<const N: usize>(
+    fn each<S: Simd>(
         &self,
+        simd: S,
+        nodes: usize,
         batches: Range<usize>,
         coordinates: &[Point],
         data: &[f64],
-        kernel: &mut impl FnMut(&Cells<'_>),
+        kernel: &mut impl FnMut(&Cells<'_, S>),
     ) {
         let (sites, distinct) = (
             self.sites_in_batch(),
@@ -119,11 +134,11 @@ impl Part {
         );
         for (offset, index) in batches.clone().enumerate() {
             kernel(&Cells {
-                nodes: N,
+                nodes,
                 determinants: &self.determinants[index * distinct..][..distinct],
                 data: data.get(offset * sites..).unwrap_or_default(),
                 data_stride: batches.len() * sites,
-                ..view(&self.element, &self.batches[index], coordinates)
+                ..view(simd, &self.element, &self.batches[index], coordinates)
             });
         }
     }
@@ -138,8 +153,14 @@ impl Part {
 }
 
 #[inline(always)]
-fn view<'a>(element: &'a Element, batch: &'a Batch, coordinates: &'a [Point]) -> Cells<'a> {
+fn view<'a, S>(
+    simd: S,
+    element: &'a Element,
+    batch: &'a Batch,
+    coordinates: &'a [Point],
+) -> Cells<'a, S> {
     Cells {
+        simd,
         nodes: element.nodes,
         element,
         batch,

@@ -3,8 +3,8 @@
 //! The plain fixed point, which lags the whole nonlinear term, contracts by |2k u| or |1 − α| and so
 //! crawls near degeneracy. This does not.
 
-use super::{Solved, Squares, Step, Stepper, Work};
-use crate::lanes::{inner, largest, vectorised};
+use super::{Solved, Squares, Step, Stepper, Tally, Work};
+use crate::lanes::{Lanes, inner, largest, starts, vectorised};
 use crate::linear::{self, Matrix, Needs, Solver};
 use crate::system::{Fields, Medium, System};
 
@@ -128,15 +128,12 @@ impl Stepper for General {
         work: &mut Work,
     ) -> Option<Solved> {
         let (system, new, [u, ut, utt]) = (step.system, step.scheme.new, next);
-        vectorised(
-            #[inline(always)]
-            || {
-                step.predict(0, u, ut, utt);
-                for ((stress, u), ut) in self.change.iter_mut().zip(&*u).zip(&*ut) {
-                    *stress = system.stress(*u, *ut);
-                }
-            },
-        );
+        vectorised!(|simd| {
+            step.predict(simd, 0, [u, ut, utt]);
+            for ((stress, u), ut) in self.change.iter_mut().zip(&*u).zip(&*ut) {
+                *stress = system.stress(*u, *ut);
+            }
+        });
         self.linear_residual.copy_from_slice(&system.load);
         self.subtract_linear_terms(system, 1.0, |node, _| system.outflow(ut[node], utt[node]));
 
@@ -148,10 +145,17 @@ impl Stepper for General {
         let mut earlier = f64::INFINITY;
         for iteration in 1..=MOST_ITERATIONS {
             let u_square = self.find_change(step, [u, ut, utt], stale, work)?;
-            let squares = vectorised(
-                #[inline(always)]
-                || step.correct(&mut self.change, u, ut, utt),
-            );
+            let squares = vectorised!(|simd| {
+                let mut tally = Tally::new(simd);
+                for i in starts(u.len()) {
+                    let change = Lanes::load(simd, &self.change, i);
+                    let new = step.corrected(simd, [u, ut, utt], i, change, &mut tally);
+                    new[0].store(u, i);
+                    new[1].store(ut, i);
+                    new[2].store(utt, i);
+                }
+                tally.squares()
+            });
             if !(squares.utt + u_square).is_finite() {
                 return None;
             }
@@ -178,11 +182,8 @@ fn is_round_off(step: &Step<'_>, squares: Squares, ut: &[f64]) -> bool {
 }
 
 fn smallest_margin(system: &System, u: &[f64]) -> f64 {
-    vectorised(
-        #[inline(always)]
-        || match &system.medium {
-            Medium::Westervelt { k } => 1.0 - largest(u, 2.0 * k),
-            Medium::Linear { alpha, .. } => -largest(alpha.values.as_flattened(), -1.0),
-        },
-    )
+    match &system.medium {
+        Medium::Westervelt { k } => 1.0 - largest(u, 2.0 * k),
+        Medium::Linear { alpha, .. } => -largest(alpha.values.as_flattened(), -1.0),
+    }
 }

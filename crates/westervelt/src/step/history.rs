@@ -1,7 +1,5 @@
 //! The last few values of u_tt, from which the next is guessed.
 
-use crate::lanes::vectorised;
-
 /// The most time points that a guess is extrapolated through.
 pub(super) const DEPTH: usize = 5;
 /// The number of steps after which the order of extrapolation is chosen again.
@@ -54,10 +52,7 @@ impl History {
     pub(crate) fn push(&mut self, newest: &mut Vec<f64>) {
         self.steps += 1;
         if self.steps < REVIEW || self.steps.is_multiple_of(REVIEW) {
-            self.order = vectorised(
-                #[inline(always)]
-                || self.best_order(newest),
-            );
+            self.order = self.best_order(newest);
         }
         self.values.rotate_right(1);
         std::mem::swap(&mut self.values[0], newest);
@@ -65,7 +60,6 @@ impl History {
 
     /// The order that would have guessed `newest` best: its miss is the backward difference of
     /// that order. High orders win on small steps, and would amplify the noise of large ones.
-    #[inline(always)]
     fn best_order(&self, newest: &[f64]) -> usize {
         // A sample is enough. The stride is prime, so that it does not follow a grid's lines.
         let stride = if newest.len() > 4096 { 31 } else { 1 };

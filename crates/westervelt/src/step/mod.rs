@@ -1,12 +1,14 @@
 //! One step of Newmark's method: what the general and the fast way to solve it have in common.
 
 mod general;
+mod grid;
 mod history;
 
 pub(crate) use general::General;
+pub(crate) use grid::GridStepper;
 pub(crate) use history::{Guess, History, multiple_of};
 
-use crate::lanes::inner;
+use crate::lanes::{Lanes, Operand, Simd, starts};
 use crate::newmark::Scheme;
 use crate::system::{Fields, System};
 
@@ -65,10 +67,34 @@ struct Squares {
     utt: f64,
 }
 
+/// What corrections have measured so far, lane by lane.
+struct Tally<S> {
+    change: Lanes<S>,
+    utt: Lanes<S>,
+}
+
+impl<S: Simd> Tally<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self {
+            change: 0.0.lanes(simd),
+            utt: 0.0.lanes(simd),
+        }
+    }
+
+    #[inline(always)]
+    fn squares(&self) -> Squares {
+        Squares {
+            change: self.change.sum(),
+            utt: self.utt.sum(),
+        }
+    }
+}
+
 impl Step<'_> {
     /// Writes the guess of u_tt, and the u and u_t that follow from it, for the nodes from `first` on.
     #[inline(always)]
-    fn predict(&self, first: usize, u: &mut [f64], ut: &mut [f64], utt: &mut [f64]) {
+    fn predict<S: Simd>(&self, simd: S, first: usize, [u, ut, utt]: [&mut [f64]; 3]) {
         let (
             count,
             Scheme {
@@ -77,51 +103,46 @@ impl Step<'_> {
         ) = (u.len(), self.scheme);
         let (ut, utt) = (&mut ut[..count], &mut utt[..count]);
         let (mut before, mut guess) = (self.old, self.guess);
-        for values in before
-            .iter_mut()
-            .chain(guess.iter_mut().map(|(_, values)| values))
-        {
+        for values in &mut before {
             *values = &values[first..][..count];
         }
-        let [old_u, old_ut, old_utt] = before;
-        for i in 0..count {
-            let mut sum = 0.0;
-            for (weight, values) in guess {
-                sum = values[i].mul_add(weight, sum);
-            }
-            utt[i] = sum;
-            ut[i] = old_ut[i] + old_utt[i].mul_add(old.ut, new.ut * sum);
-            u[i] = old_u[i] + old_ut[i].mul_add(drift, old_utt[i].mul_add(old.u, new.u * sum));
+        for (_, values) in &mut guess {
+            *values = &values[first..][..count];
+        }
+        for i in starts(count) {
+            let new_utt = weighted_sum(simd, &guess, i);
+            let old_u = Lanes::load(simd, before[0], i);
+            let old_ut = Lanes::load(simd, before[1], i);
+            let old_utt = Lanes::load(simd, before[2], i);
+            (old_u + old_ut.mul_add(drift, old_utt.mul_add(old.u, new_utt * new.u))).store(u, i);
+            (old_ut + old_utt.mul_add(old.ut, new_utt * new.ut)).store(ut, i);
+            new_utt.store(utt, i);
         }
         for (node, values) in within(&self.system.sides.fixed, |fixed| fixed.0, first, count) {
             [u[node - first], ut[node - first], utt[node - first]] = *values;
         }
     }
 
-    /// Adds `change` to u_tt, and what follows from it to u and u_t.
+    /// u, u_t and u_tt at the nodes from `i` on, after a `change` of u_tt.
     #[inline(always)]
-    fn correct(
+    fn corrected<S: Simd>(
         &self,
-        change: &mut [f64],
-        u: &mut [f64],
-        ut: &mut [f64],
-        utt: &mut [f64],
-    ) -> Squares {
+        simd: S,
+        fields: Fields<'_>,
+        i: usize,
+        change: Lanes<S>,
+        tally: &mut Tally<S>,
+    ) -> [Lanes<S>; 3] {
         // Ahead of a wave the values decay into the subnormal numbers, which are slow. Adding and
         // subtracting this rounds changes under about 10⁻²⁰ of the solution's size to zero.
         let coarse = 1e-4 * self.size;
-        let (count, new) = (change.len(), self.scheme.new);
-        let (u, ut, utt) = (&mut u[..count], &mut ut[..count], &mut utt[..count]);
-        for i in 0..count {
-            change[i] = (change[i] + coarse) - coarse;
-            u[i] = change[i].mul_add(new.u, u[i]);
-            ut[i] = change[i].mul_add(new.ut, ut[i]);
-            utt[i] += change[i];
-        }
-        Squares {
-            change: inner(change, change),
-            utt: inner(utt, utt),
-        }
+        let (change, new) = ((change + coarse) - coarse, self.scheme.new);
+        let u = change.mul_add(new.u, Lanes::load(simd, fields[0], i));
+        let ut = change.mul_add(new.ut, Lanes::load(simd, fields[1], i));
+        let utt = change + Lanes::load(simd, fields[2], i);
+        tally.change = change.mul_add(change, tally.change);
+        tally.utt = utt.mul_add(utt, tally.utt);
+        [u, ut, utt]
     }
 
     fn has_converged(&self, squares: Squares) -> bool {
@@ -136,6 +157,16 @@ impl Step<'_> {
             size: (squares.utt / self.system.nodes() as f64).sqrt(),
         }
     }
+}
+
+/// The sum of some weighted vectors, from the node `i` on.
+#[inline(always)]
+fn weighted_sum<S: Simd>(simd: S, terms: &[(f64, &[f64])], i: usize) -> Lanes<S> {
+    let mut sum = 0.0.lanes(simd);
+    for (weight, values) in terms {
+        sum = Lanes::load(simd, values, i).mul_add(*weight, sum);
+    }
+    sum
 }
 
 /// The items, sorted by their `node`, that belong to `count` nodes from `first` on.
