@@ -1,8 +1,4 @@
-//! Check that a PDE solver converges at the order that the theory promises.
-//!
-//! This is the library behind the `hgamma` command. [`run`] is that command, and [`Study`] runs
-//! one study file and hands back its [`Results`]. To judge numbers that you already have, the
-//! far lighter `hgamma-rates` is enough.
+#![doc = include_str!("../README.md")]
 
 mod baseline;
 mod builtin;

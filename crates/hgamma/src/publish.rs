@@ -153,8 +153,9 @@ impl Publish {
             write_junit(path, &hgamma_report::junit(&all))?;
         }
         if env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
-            self.tell_github(outcomes, &all, console);
+            self.annotate(outcomes, console);
         }
+        add_to_github_summary(&all, console);
         let last_line = match outcomes {
             [only] if only.was_refused() => return Ok(status),
             [only] => only.last_line(),
@@ -176,7 +177,7 @@ impl Publish {
         Ok(status)
     }
 
-    fn tell_github(&self, outcomes: &[Outcome], all: &[Results], console: &Console) {
+    fn annotate(&self, outcomes: &[Outcome], console: &Console) {
         for outcome in outcomes {
             let file = outcome.file.as_deref().map(path_in_repository);
             let annotations = hgamma_report::github_annotations(&outcome.results, file.as_deref());
@@ -187,14 +188,18 @@ impl Publish {
                 (false, false) => console.data(&annotations),
             }
         }
-        if let Some(path) = env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
-            // Other commands of the same step write here too.
-            let summary = format!("\n{}", hgamma_report::github_summary(all));
-            let file = File::options().append(true).create(true).open(&path);
-            if let Err(cause) = file.and_then(|mut file| file.write_all(summary.as_bytes())) {
-                console.warn(&Error::io("write", path.as_ref(), cause));
-            }
-        }
+    }
+}
+
+fn add_to_github_summary(all: &[Results], console: &Console) {
+    let Some(path) = env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else {
+        return;
+    };
+    // Other commands of the same step write here too.
+    let summary = format!("\n{}", hgamma_report::github_summary(all));
+    let file = File::options().append(true).create(true).open(&path);
+    if let Err(cause) = file.and_then(|mut file| file.write_all(summary.as_bytes())) {
+        console.warn(&Error::io("write", path.as_ref(), cause));
     }
 }
 

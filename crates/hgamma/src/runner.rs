@@ -51,6 +51,8 @@ impl Study {
     ///
     /// A level that fails is no `Err`: the results then hold the other levels, and the
     /// [`failure`](Results::failure). [`Status::of`](crate::Status::of) tells how it ended.
+    ///
+    /// A study that starts other programs takes over Ctrl-C and SIGTERM, in order to end them.
     pub fn run(&self, options: &Options) -> Result<Results> {
         let outcome = execute(self, options, None, &Console::new(options.quiet))?;
         Ok(outcome.results)

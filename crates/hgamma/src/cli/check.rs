@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use hgamma_rates::{Gate, number};
+use serde_json::{Map, Value, json};
+
 use crate::console::Console;
 use crate::output::Output;
-use crate::source::Source;
-use crate::{Options, Result, Status, Study, memory, runner};
+use crate::source::Planned;
+use crate::{Error, Options, Result, Status, Study, memory, runner};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,12 +22,15 @@ pub(super) struct Args {
     /// Study files
     #[arg(required = true, value_name = "STUDY")]
     studies: Vec<PathBuf>,
+    /// Print JSON, a line for each study that is valid
+    #[arg(long)]
+    json: bool,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
     let mut worst = Status::Passed;
     for path in &args.studies {
-        if let Err(error) = check(path, console) {
+        if let Err(error) = check(path, args.json, console) {
             console.error(&error);
             worst = worst.max(error.status());
         }
@@ -32,44 +38,10 @@ pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
     Ok(worst)
 }
 
-fn check(path: &Path, console: &Console) -> Result<()> {
+fn check(path: &Path, json: bool, console: &Console) -> Result<()> {
     let study = Study::open(path)?;
     let prepared = runner::prepare(&study, &Options::new(Output::default_for(path)), console)?;
-    let source = prepared.source.as_ref();
-    console.print(&study.title().replace(char::is_control, " "));
-    let lines = [levels(source), source.describe(), gates(&study, source)?];
-    for line in lines.concat() {
-        console.print(&format!("  {line}"));
-    }
-    prepared.check_machine()?;
-    console.print(&format!("{} is valid.", path.display()));
-    Ok(())
-}
-
-fn levels(source: &dyn Source) -> Vec<String> {
-    let levels = source.levels();
-    let width = levels
-        .iter()
-        .map(|level| level.size.chars().count())
-        .max()
-        .unwrap_or(0);
-    let digits = levels
-        .last()
-        .map_or(0, |finest| finest.number.to_string().len());
-    let lines = levels.iter().map(|level| {
-        let memory = level
-            .memory
-            .map(|bytes| format!("memory {}", memory::show(bytes)));
-        let (number, size, memory) = (level.number, &level.size, memory.unwrap_or_default());
-        format!("level {number:>digits$}  {size:width$}  {memory}")
-            .trim_end()
-            .to_owned()
-    });
-    lines.collect()
-}
-
-/// What each metric will be held to.
-fn gates(study: &Study, source: &dyn Source) -> Result<Vec<String>> {
+    let source = &prepared.source;
     let named = || {
         study
             .gates()
@@ -77,28 +49,87 @@ fn gates(study: &Study, source: &dyn Source) -> Result<Vec<String>> {
             .map(|name| study.expectation(name))
             .collect()
     };
-    let mut lines = Vec::new();
-    for metric in source.metrics().unwrap_or_else(named) {
-        let gate = study.gate(&metric)?;
-        let thresholds = [
-            ("order", gate.expected),
-            ("order at least", gate.min),
-            ("order at most", gate.max),
-            ("size at most", gate.at_most),
-            ("floor", gate.floor),
-        ];
-        let set = thresholds.into_iter().filter_map(|(what, threshold)| {
-            Some(format!(
-                "{what} {}",
-                hgamma_rates::number::figure(threshold?)
-            ))
-        });
-        let set = set.reduce(|all, next| format!("{all}, {next}"));
-        lines.push(format!(
-            "{}: {}",
-            metric.name,
-            set.unwrap_or("ungated".into())
-        ));
+    let metrics = source.metrics().unwrap_or_else(named).into_iter();
+    let gates = metrics.map(|metric| study.gate(&metric).map(|gate| (metric.name, gate)));
+    let overview = Overview {
+        title: study.title(),
+        levels: source.levels(),
+        remarks: source.describe(),
+        gates: gates.collect::<Result<_>>()?,
+    };
+    if overview.levels.len() < 3 {
+        let warning = Error::input("an order needs three levels or more to pass");
+        console.warn(&warning.context(path.display()));
     }
-    Ok(lines)
+    // The sizes are shown even if they are too large, as they tell which levels would fit.
+    if !json {
+        console.print(&overview.to_text());
+    }
+    prepared.check_machine()?;
+    match json {
+        true => console.data(&overview.to_json().to_string()),
+        false => console.print(&format!("{} is valid.", path.display())),
+    }
+    Ok(())
+}
+
+/// What a run of the study would do.
+struct Overview {
+    title: String,
+    levels: Vec<Planned>,
+    remarks: Vec<String>,
+    gates: Vec<(String, Gate)>,
+}
+
+impl Overview {
+    fn to_text(&self) -> String {
+        let sizes = self.levels.iter().map(|level| level.size.chars().count());
+        let width = sizes.max().unwrap_or(0).min(100);
+        let digits = self
+            .levels
+            .last()
+            .map_or(0, |finest| finest.number.to_string().len());
+        let levels = self.levels.iter().map(|level| {
+            let memory = level
+                .memory
+                .map(|bytes| format!("memory {}", memory::show(bytes)));
+            let (number, size, memory) = (level.number, &level.size, memory.unwrap_or_default());
+            format!("level {number:>digits$}  {size:width$}  {memory}")
+        });
+        let gates = self
+            .gates
+            .iter()
+            .map(|(name, gate)| format!("{name}: {}", in_words(gate)));
+        let lines = levels.chain(self.remarks.iter().cloned()).chain(gates);
+        let title = self.title.replace(char::is_control, " ");
+        lines.fold(title, |text, line| text + "\n  " + line.trim_end())
+    }
+
+    fn to_json(&self) -> Value {
+        let level = |level: &Planned| json!({ "level": level.number, "size": level.size, "memory": level.memory });
+        let gates = self
+            .gates
+            .iter()
+            .map(|(name, gate)| (name.clone(), json!(gate)));
+        json!({
+            "title": self.title,
+            "levels": Value::from_iter(self.levels.iter().map(level)),
+            "remarks": self.remarks,
+            "gates": Map::from_iter(gates),
+        })
+    }
+}
+
+fn in_words(gate: &Gate) -> String {
+    let thresholds = [
+        ("order", gate.expected),
+        ("order at least", gate.min),
+        ("order at most", gate.max),
+        ("size at most", gate.at_most),
+        ("floor", gate.floor),
+    ];
+    let set = thresholds.into_iter();
+    let set = set.filter_map(|(what, limit)| Some(format!("{what} {}", number::figure(limit?))));
+    set.reduce(|all, next| format!("{all}, {next}"))
+        .unwrap_or("ungated".into())
 }

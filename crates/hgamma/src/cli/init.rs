@@ -35,6 +35,7 @@ enum Template {
     #[value(alias = "mms")]
     Manufactured,
     /// An outside command, with a small solver in Python as the example
+    #[value(alias = "external")]
     Command,
 }
 

@@ -12,7 +12,6 @@ mod solve;
 
 use std::ffi::OsString;
 use std::iter;
-use std::num::NonZeroU16;
 
 use clap::Parser;
 use rayon::ThreadPoolBuilder;
@@ -41,7 +40,8 @@ struct Cli {
     quiet: bool,
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", display_order = 100)]
-    threads: Option<NonZeroU16>,
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
 }
 
 #[derive(clap::Subcommand)]
@@ -103,13 +103,13 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> Status {
 
 /// Runs `work` on a thread of the pool, so that a parallel loop needs no hand-over to start.
 fn with_threads(
-    threads: Option<NonZeroU16>,
+    threads: Option<u16>,
     work: impl FnOnce() -> Result<Status> + Send,
 ) -> Result<Status> {
     // The main thread's stack, which deeply nested formulas are sized for.
     const STACK: usize = 8 << 20;
     let pool = ThreadPoolBuilder::new()
-        .num_threads(threads.map_or(0, |count| count.get().into()))
+        .num_threads(threads.map_or(0, usize::from))
         .stack_size(STACK)
         .build()
         .map_err(|cause| Error::input(cause).context("cannot start the threads"))?;

@@ -8,7 +8,7 @@ use crate::baseline::Baselines;
 use crate::console::Console;
 use crate::publish::{Outcome, Publish};
 use crate::study::stem;
-use crate::{Options, Result, Status, Study, runner};
+use crate::{Error, Options, Result, Status, Study, runner};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,57 +59,55 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
-    let names = folder_names(&args.studies);
-    let studies = args.studies.iter().zip(&names);
     if args.dry_run {
-        for (path, name) in studies {
-            dry_run(&Study::open(path)?, &args.options(name), console)?;
-        }
-        return Ok(Status::Passed);
+        return dry_run(&args, console);
     }
     args.publish.begin()?;
-    let baselines = args
-        .baseline
-        .as_deref()
-        .map(|path| Baselines::open(path, args.baseline_tolerance, names.len() > 1));
-    let mut outcomes = Vec::new();
-    for (path, name) in studies {
-        let outcome = Study::open(path).and_then(|study| {
-            let options = args.options(name);
-            let baseline = match &baselines {
-                Some(Ok(baselines)) => Some(baselines.find(&study, name, &options.out, console)?),
-                Some(Err(refusal)) => return Err(refusal.clone()),
-                None => None,
-            };
-            runner::execute(&study, &options, baseline.as_ref(), console)
-        });
-        let outcome = outcome.unwrap_or_else(|refusal| {
-            Outcome::new(runner::blank_results(stem(path), path), Some(refusal)).of_file(path)
-        });
-        args.publish.show(&outcome, console);
-        let was_interrupted = outcome.status() == Status::Interrupted;
-        outcomes.push(outcome);
-        if was_interrupted {
-            break;
+    let is_several = args.studies.len() > 1;
+    let open = |path| Baselines::open(path, args.baseline_tolerance, is_several);
+    let baselines = args.baseline.as_deref().map(open).transpose();
+    let run_study = |path: &Path, name: &str| {
+        let baselines = baselines.as_ref().map_err(Error::clone)?.as_ref();
+        let (study, options) = (Study::open(path)?, args.options(name));
+        let baseline = baselines.map(|all| all.find(&study, name, &options.out, console));
+        runner::execute(&study, &options, baseline.transpose()?.as_ref(), console)
+    };
+    let mut outcomes = Vec::<Outcome>::new();
+    for (path, name) in args.studies.iter().zip(folder_names(&args.studies)) {
+        let not_run = |cause| {
+            Outcome::new(runner::blank_results(stem(path), path), Some(cause)).of_file(path)
+        };
+        if outcomes.last().map(Outcome::status) == Some(Status::Interrupted) {
+            outcomes.push(not_run(Error::interrupted()));
+            continue;
         }
+        let outcome = run_study(path, &name).unwrap_or_else(not_run);
+        args.publish.show(&outcome, console);
+        outcomes.push(outcome);
     }
     args.publish.conclude(&outcomes, console)
 }
 
-fn dry_run(study: &Study, options: &Options, console: &Console) -> Result<()> {
-    let commands = runner::prepare(study, options, console)?.commands;
-    let file = study.text().path().display();
-    console.note(&match commands.is_empty() {
-        true => format!("{file}: the levels run inside hgamma, with no command"),
-        false => format!(
-            "{file}: each level runs in its own folder in {}",
-            options.out.display()
-        ),
-    });
-    for command in commands {
-        console.data(&shell_words::join(command));
+fn dry_run(args: &Args, console: &Console) -> Result<Status> {
+    let mut commands = Vec::new();
+    for (path, name) in args.studies.iter().zip(folder_names(&args.studies)) {
+        let own = runner::prepare(&Study::open(path)?, &args.options(&name), console)?.commands;
+        if own.is_empty() {
+            let file = path.display();
+            console.note(&format!(
+                "{file}: its levels run inside hgamma, with no command"
+            ));
+        }
+        commands.extend(own);
     }
-    Ok(())
+    if args.publish.is_json() {
+        console.data(&serde_json::json!(commands).to_string());
+    } else {
+        for command in commands {
+            console.data(&shell_words::join(command));
+        }
+    }
+    Ok(Status::Passed)
 }
 
 impl Args {

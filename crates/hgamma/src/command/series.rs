@@ -1,5 +1,7 @@
 //! From the numbers that each level printed to judged metrics.
 
+use std::collections::HashSet;
+
 use hgamma_rates::{Results, Series};
 
 use super::read::Reader;
@@ -30,29 +32,12 @@ pub(super) fn judge(
     levels: &[Level],
     results: &mut Results,
 ) -> Result<()> {
-    results.levels.extend(levels.iter().map(record));
-    let Some(first) = levels.first() else {
+    if levels.is_empty() {
         return Ok(());
-    };
+    }
+    results.levels.extend(levels.iter().map(record));
     let named: Vec<&str> = reader.required().filter(|name| *name != "h").collect();
-    let unnamed = first
-        .values
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .filter(|name| {
-            let is_bookkeeping = *name == "h" || COUNTS.contains(name) || TIMES.contains(name);
-            !is_bookkeeping && !named.contains(name) && !first.record.parameters.contains_key(*name)
-        });
-    let (mut shown, mut left_out): (Vec<_>, Vec<_>) =
-        unnamed.partition(|name| levels.iter().all(|level| level.value(name).is_some()));
-    // A NaN fails the study, gated or not, so it must not be among those that are left out.
-    shown.sort_by_key(|name| {
-        levels
-            .iter()
-            .filter_map(|l| l.value(name))
-            .all(f64::is_finite)
-    });
-    left_out.extend(shown.split_off(shown.len().min(MOST_UNNAMED)));
+    let (shown, left_out) = unnamed(levels, &named);
     if !left_out.is_empty() {
         let names = suggest::list(left_out);
         results
@@ -82,6 +67,32 @@ pub(super) fn judge(
         results.metrics.push(metric);
     }
     Ok(())
+}
+
+/// What the levels printed besides the `named` metrics: those to show, and those to leave out.
+fn unnamed<'a>(levels: &'a [Level], named: &[&str]) -> (Vec<&'a str>, Vec<&'a str>) {
+    let (mut seen, parameters) = (HashSet::new(), &levels[0].record.parameters);
+    let printed = levels
+        .iter()
+        .flat_map(|level| &level.values)
+        .map(|(name, _)| name.as_str());
+    let others = printed.filter(|name| seen.insert(*name)).filter(|name| {
+        let is_bookkeeping = *name == "h" || COUNTS.contains(name) || TIMES.contains(name);
+        !is_bookkeeping && !named.contains(name) && !parameters.contains_key(*name)
+    });
+    let values = |name: &str| -> Vec<f64> { levels.iter().filter_map(|l| l.value(name)).collect() };
+    let is_finite = |name: &str| values(name).iter().all(|value| value.is_finite());
+    let is_series = |name: &str| {
+        let values = values(name);
+        let is_setting = values.len() > 1 && values.iter().all(|value| *value == values[0]);
+        values.len() == levels.len() && (!is_setting || named.is_empty())
+    };
+    // A NaN fails the study, gated or not, so it is never among those that are left out.
+    let (mut shown, mut left_out): (Vec<_>, Vec<_>) =
+        others.partition(|name| is_series(name) || !is_finite(name));
+    shown.sort_by_cached_key(|name| is_finite(name));
+    left_out.extend(shown.split_off(shown.len().min(MOST_UNNAMED)));
+    (shown, left_out)
 }
 
 /// The level's record, with the counts that it printed.

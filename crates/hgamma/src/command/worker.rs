@@ -8,7 +8,7 @@ use crate::levels::{Contents, Fingerprint, Launcher, Worker};
 use crate::process::{self, Interrupt, Invocation};
 use crate::progress::Progress;
 use crate::source::{Level, Planned};
-use crate::{Result, Status};
+use crate::{Error, Result, Status};
 
 /// The time that a solver has to tidy up when it is asked to end.
 const GRACE: Duration = Duration::from_secs(1);
@@ -110,7 +110,12 @@ impl Worker for Runs<'_> {
             figures: Vec::new(),
         };
         level.record.h = job.parameters.h.or(level.value("h"));
-        Ok(level)
+        match level.record.h.filter(|h| !(h.is_finite() && *h > 0.0)) {
+            Some(h) => Err(Error::solver(format!(
+                "it printed h = {h}, and a size is positive"
+            ))),
+            None => Ok(level),
+        }
     }
 
     fn interrupt(&self) -> Option<&Interrupt> {

@@ -62,10 +62,7 @@ pub struct Study {
 impl Study {
     /// Reads a study file, and the published figures that it names.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_text(Text::read(path.as_ref())?)
-    }
-
-    pub(crate) fn from_text(text: Text) -> Result<Self> {
+        let text = Text::read(path.as_ref())?;
         let preamble: Preamble = text.parse()?;
         if let Some(format) = preamble.format.filter(|format| **format != FORMAT) {
             let message = format!("this version reads format {FORMAT}, not {}", *format);

@@ -50,14 +50,10 @@ pub(crate) struct Text {
 
 impl Text {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        Ok(Self::new(path, &read_text(path, LARGEST)?))
-    }
-
-    pub(crate) fn new(path: impl Into<PathBuf>, text: &str) -> Self {
-        Self {
-            path: path.into(),
-            text: text.into(),
-        }
+        Ok(Self {
+            path: path.to_owned(),
+            text: read_text(path, LARGEST)?.into(),
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {

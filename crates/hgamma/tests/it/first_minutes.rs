@@ -69,6 +69,12 @@ fn check_shows_the_levels_and_writes_nothing() {
         finest.contains("32 cells") && finest.contains("memory"),
         "{shown}"
     );
+    let checked = sandbox
+        .run(&["check", "study.toml", "--json"])
+        .exits(0)
+        .json();
+    assert_eq!(checked["levels"][2]["level"], 3);
+    assert_eq!(checked["gates"]["u_linf_l2"]["expected"], 2.0);
     assert!(!sandbox.path("reports").exists());
 
     sandbox.write(

@@ -10,7 +10,7 @@ use super::{blocks, not_a_number, number};
 use crate::command::keys::{ReadKeys, Row, RuleKeys};
 use crate::output::stays_inside;
 use crate::placeholders::Placeholders;
-use crate::process::{Interrupt, STDOUT};
+use crate::process::{Interrupt, STDOUT, without_escapes};
 use crate::text::{Located, Text, read_bytes};
 use crate::{Error, Result, Status};
 
@@ -129,11 +129,15 @@ fn last_match(regex: &Regex, path: &Path, interrupt: &Interrupt) -> Result<f64> 
         if let Some(group) = groups.and_then(|groups| groups.iter().skip(1).flatten().next()) {
             let after = &window[group.end()..window.len().min(group.end() + 3)];
             let [number, after] = [group.as_bytes(), after].map(String::from_utf8_lossy);
-            last = Some((number.trim().to_owned(), after.into_owned()));
+            let number = without_escapes(&number);
+            last = Some((
+                number.trim().trim_end_matches([',', ';']).to_owned(),
+                after.into_owned(),
+            ));
         }
-        // What is kept starts with a whole line, so that `^` means the same in the next window.
+        // What is kept starts a line if it can, so that `^` means the same in the next window.
         let from = window.len().saturating_sub(OVERLAP);
-        window.drain(..memchr(b'\n', &window[from..]).map_or(window.len(), |at| from + at + 1));
+        window.drain(..memchr(b'\n', &window[from..]).map_or(from, |at| from + at + 1));
     })?;
     let (text, after) = last.ok_or_else(|| Error::solver(format!("nothing matches '{regex}'")))?;
     let rest = after.trim_start_matches(['e', 'E', 'd', 'D', '.']);

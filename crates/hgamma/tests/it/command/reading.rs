@@ -103,7 +103,9 @@ fn h_may_be_printed_and_must_then_make_sense() {
 #[test]
 fn values_and_ungated_metrics_are_judged_too() {
     let script = r#"awk "BEGIN { printf \"drag = %.17g\nh1 = %.17g\n\", 5 + 1 / $1 ^ 2, 1 / $1 }""#;
-    let sandbox = with_solver(&format!("{SECOND_ORDER}; {script}; echo cells = $1"));
+    let sandbox = with_solver(&format!(
+        "{SECOND_ORDER}; {script}; echo cells = $1; echo nu = 2"
+    ));
     sandbox.edit(
         "study.toml",
         "[gate]",
@@ -118,7 +120,12 @@ fn values_and_ungated_metrics_are_judged_too() {
 
 #[test]
 fn a_nan_on_any_level_fails_whether_it_is_gated_or_not() {
-    for (name, on_level_1) in [("l2", "nan"), ("l2", "-inf"), ("other", "NaN")] {
+    for (name, on_level_1) in [
+        ("l2", "nan"),
+        ("l2", "-inf"),
+        ("other", "NaN"),
+        ("rare", "nan"),
+    ] {
         let script =
             format!("echo other = 1; {SECOND_ORDER}; [ $1 != 4 ] || echo {name} = {on_level_1}");
         let sandbox = with_solver(&script);
