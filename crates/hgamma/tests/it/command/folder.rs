@@ -20,7 +20,7 @@ fn what_somebody_else_wrote_is_never_overwritten() {
 
 #[test]
 fn a_second_run_replaces_the_reports_and_keeps_the_users_work() {
-    let sandbox = with_solver(&format!("{SECOND_ORDER}; echo other = 1"));
+    let sandbox = with_solver(&format!("{SECOND_ORDER}; echo other = $1"));
     sandbox.run_study(&["--out", "."]).exits(0);
     assert!(sandbox.path("convergence-other.svg").exists());
     sandbox
