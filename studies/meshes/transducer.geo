@@ -1,9 +1,9 @@
 // A concave transducer that fires upwards into water, in metres.
 // `gmsh -2 transducer.geo` writes transducer.msh.
 radius = 0.015;   // of curvature; the focus is at the origin
-half = 0.012;     // half the aperture
-beyond = 0.009;   // the water past the focus
-size = 0.0015;
+half = 0.014;     // half the aperture
+beyond = 0.008;   // the water past the focus
+size = 0.0018;
 
 rim = -Sqrt(radius^2 - half^2);
 Point(1) = {0, 0, 0, size};
