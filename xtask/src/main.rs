@@ -6,6 +6,7 @@ mod licences;
 mod package;
 mod paper;
 mod slurm;
+mod vtk;
 mod workspace;
 
 use clap::Parser;
@@ -22,6 +23,8 @@ enum Task {
     Slurm,
     /// Test the HTML report in headless Chromium (needs Python with playwright)
     Browser(browser::Args),
+    /// Have VTK read back the fields of `hgamma solve` (needs Python with vtk)
+    Vtk,
     /// Install from git and from the packaged crates, and try each binary
     Package,
     /// Check that no dependency has a copyleft licence
@@ -34,6 +37,7 @@ fn main() -> anyhow::Result<()> {
         Task::Examples => examples::run(),
         Task::Slurm => slurm::run(),
         Task::Browser(args) => browser::run(args),
+        Task::Vtk => vtk::run(),
         Task::Package => package::run(),
         Task::Licences(args) => licences::run(args),
     }

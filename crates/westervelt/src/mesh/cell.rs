@@ -125,23 +125,20 @@ impl Cell {
 
     /// Turns a tetrahedron so that refinement, which joins the midpoints of the edges 0–2 and 1–3,
     /// takes the shortest of the three ways across it.
-    #[inline]
+    #[inline(always)]
     fn facing_shortest_diagonal(self, points: &[Point]) -> Self {
         let [a, b, c, d] = self.0;
         let turns = [[a, b, c, d], [a, c, d, b], [a, d, b, c]];
-        let diagonal = |turn: usize| {
-            let corner = |i: usize| points[turns[turn][i] as usize];
-            let way = difference(
-                difference(corner(0), corner(1)),
-                difference(corner(3), corner(2)),
-            );
+        let [p, q, r] = [b, c, d].map(|node| difference(points[node as usize], points[a as usize]));
+        let square = |first, second, third| {
+            let way = difference(difference(second, first), third);
             dot(way, way)
         };
         // Round-off must not settle a tie, or a text file and a binary one would differ.
         let lengths = [
-            diagonal(0),
-            diagonal(1) * (1.0 + 1e-9),
-            diagonal(2) * (1.0 + 2e-9),
+            square(p, q, r),
+            square(q, r, p) * (1.0 + 1e-9),
+            square(r, p, q) * (1.0 + 2e-9),
         ];
         let of_two = usize::from(lengths[1] < lengths[0]);
         Self(

@@ -6,6 +6,7 @@ use super::Shape;
 use crate::point::{Point, scaled};
 
 /// The signed measure of the simplex from a facet to `apex`, which tells the facet's sides apart.
+#[inline(always)]
 pub(super) fn cone(dim: usize, facet: impl Fn(usize) -> Point, apex: Point) -> f64 {
     Shape::simplex(dim).signed_measure(|i| if i < dim { facet(i) } else { apex })
 }
@@ -19,6 +20,15 @@ pub(super) fn bounds(points: impl Iterator<Item = Point>) -> [Point; 2] {
             from_fn(|i| high[i].max(point[i])),
         ]
     })
+}
+
+/// Along which of the first `dim` axes some points spread the most.
+pub(super) fn widest_axis(dim: usize, points: impl Iterator<Item = Point>) -> usize {
+    let [low, high] = bounds(points);
+    let width = |axis: &usize| high[*axis] - low[*axis];
+    (0..dim)
+        .max_by(|a, b| width(a).total_cmp(&width(b)))
+        .unwrap_or(0)
 }
 
 pub(super) fn mean(points: impl ExactSizeIterator<Item = Point>) -> Point {

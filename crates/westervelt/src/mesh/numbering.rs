@@ -1,9 +1,13 @@
 //! An order of nodes and cells that keeps neighbours close in memory.
 
+use rayon::prelude::*;
+
 use super::buckets::Buckets;
 use super::cell::{Cell, NO_NODE};
+use super::geometry::widest_axis;
+use crate::point::Point;
 
-/// Breadth first from a far end of each piece of the mesh, as in Cuthill and McKee's order.
+/// Breadth first from an end of each piece of the mesh, as in Cuthill and McKee's order.
 /// A cell then spans at most two fronts, so the bandwidth is small.
 pub(super) struct Order {
     /// Only those that cells use.
@@ -15,20 +19,23 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub(super) fn new(nodes: usize, cells: &[Cell]) -> Self {
-        let cells_at = Buckets::new(nodes, || {
+    pub(super) fn new(dim: usize, points: &[Point], cells: &[Cell]) -> Self {
+        let incidences = || {
             let numbered = cells.iter().zip(0_u32..);
             numbered.flat_map(|(cell, index)| cell.nodes().iter().map(move |&node| (node, index)))
-        });
-        let [mut scout, mut search] = [(); 2].map(|()| Search {
-            nodes: Queue::new(nodes),
+        };
+        let (cells_at, starts) = rayon::join(
+            || Buckets::new(points.len(), incidences),
+            || lengthwise(dim, points),
+        );
+        let mut search = Search {
+            nodes: Queue::new(points.len()),
             cells: Queue::new(cells.len()),
-        });
+        };
         let mut pieces = 0;
-        for node in 0..nodes as u32 {
-            if !scout.nodes.seen[node as usize] && !cells_at.get(node).is_empty() {
-                let far_end = scout.spread_from(node, cells, &cells_at);
-                search.spread_from(far_end, cells, &cells_at);
+        for start in starts {
+            if !search.nodes.seen[start as usize] && !cells_at.get(start).is_empty() {
+                search.spread_from(start, cells, &cells_at);
                 pieces += 1;
             }
         }
@@ -49,14 +56,22 @@ impl Order {
     }
 }
 
+/// The nodes from one end of the mesh to the other.
+fn lengthwise(dim: usize, points: &[Point]) -> Vec<u32> {
+    let axis = widest_axis(dim, points.iter().copied());
+    let mut keyed = Vec::from_iter(points.iter().map(|point| point[axis]).zip(0..));
+    keyed.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+    keyed.into_iter().map(|(_, node)| node).collect()
+}
+
 struct Search {
     nodes: Queue,
     cells: Queue,
 }
 
 impl Search {
-    /// Visits the piece that holds `start`, and returns the node that is reached last.
-    fn spread_from(&mut self, start: u32, cells: &[Cell], cells_at: &Buckets<u32>) -> u32 {
+    /// Visits the piece that holds `start`.
+    fn spread_from(&mut self, start: u32, cells: &[Cell], cells_at: &Buckets<u32>) {
         self.nodes.add(&[start]);
         // Gathering a whole front before looking at it lets the reads from memory overlap.
         let (mut around, mut corners) = (Vec::new(), Vec::new());
@@ -71,7 +86,6 @@ impl Search {
                 .drain(..)
                 .for_each(|cell| self.nodes.add(cell.nodes()));
         }
-        self.nodes.items[self.nodes.len - 1]
     }
 }
 

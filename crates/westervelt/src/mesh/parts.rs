@@ -57,7 +57,7 @@ impl Parts {
 
     /// Orders the nodes and the cells for locality, and leaves out the points that no cell uses.
     pub(super) fn renumber(&mut self) -> Order {
-        let order = Order::new(self.points.len(), &self.cells);
+        let order = Order::new(self.dim, &self.points, &self.cells);
         let numbers = order.positions(self.points.len());
         self.points = order
             .nodes

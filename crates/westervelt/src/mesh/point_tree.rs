@@ -1,7 +1,7 @@
 //! A k-d tree, to find the points in a box however unevenly they are spread.
 
-use super::geometry::bounds;
-use crate::point::{Point, difference};
+use super::geometry::widest_axis;
+use crate::point::Point;
 
 /// Each slice has its root in the middle, with the two halves of the tree on either side.
 pub(super) struct PointTree(Vec<Entry>);
@@ -37,20 +37,11 @@ fn arrange(entries: &mut [Entry]) {
     if entries.len() < 2 {
         return;
     }
-    let [low, high] = bounds(entries.iter().map(|entry| entry.point));
-    let widths = difference(high, low);
-    let axis = (1..3).fold(0, |widest, i| {
-        if widths[i] > widths[widest] {
-            i
-        } else {
-            widest
-        }
-    });
+    let axis = widest_axis(3, entries.iter().map(|entry| entry.point));
     let along = |a: &Entry, b: &Entry| a.point[axis].total_cmp(&b.point[axis]);
     let (below, root, above) = entries.select_nth_unstable_by(entries.len() / 2, along);
     root.axis = axis;
-    arrange(below);
-    arrange(above);
+    rayon::join(|| arrange(below), || arrange(above));
 }
 
 fn search(mut entries: &[Entry], corners: &[Point; 2], visit: &mut impl FnMut(usize)) {

@@ -59,7 +59,7 @@ impl Shape {
     }
 
     /// The length, area or volume of a cell, negative when its nodes are in mirrored order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn signed_measure(self, corner: impl Fn(usize) -> Point) -> f64 {
         let edge = |from, to| difference(corner(to), corner(from));
         match self {

@@ -115,9 +115,12 @@ impl Elements {
         kind: Kind,
         label: i32,
     ) -> Result<(), MeshError> {
-        let (mut cell, corners) = (Cell::new([]), kind.shape.map_or(1, Shape::nodes));
-        for corner in &mut cell.0[..corners] {
-            *corner = nodes.read_position(input)?;
+        let corners = kind.shape.map_or(1, Shape::nodes);
+        let mut cell = Cell::new([]);
+        for (i, corner) in cell.0.iter_mut().enumerate() {
+            if i < corners {
+                *corner = nodes.read_position(input)?;
+            }
         }
         for _ in corners..kind.nodes {
             input.size()?;
