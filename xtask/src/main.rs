@@ -1,5 +1,6 @@
 //! The project's own tasks, run as `cargo xtask TASK`. Each is a module with a `run`.
 
+mod bench;
 mod browser;
 mod examples;
 mod licences;
@@ -27,6 +28,8 @@ enum Task {
     Vtk,
     /// Install from git and from the packaged crates, and try each binary
     Package,
+    /// Measure speed and memory (needs Python with xtask/peers/requirements.txt)
+    Bench(bench::Args),
     /// Check that no dependency has a copyleft licence
     Licences(licences::Args),
 }
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Slurm => slurm::run(),
         Task::Browser(args) => browser::run(args),
         Task::Vtk => vtk::run(),
+        Task::Bench(args) => bench::run(args),
         Task::Package => package::run(),
         Task::Licences(args) => licences::run(args),
     }

@@ -26,8 +26,7 @@ macro_rules! vectorised {
         }
     };
     ($token:expr, |$simd:pat_param| $body:expr) => {{
-        let token = $token;
-        let $simd = token;
+        let (token, $simd) = ($token, $token);
         pulp::Simd::vectorize(
             token,
             #[inline(always)]

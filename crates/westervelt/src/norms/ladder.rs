@@ -70,11 +70,11 @@ impl Ladder {
             for (level, rung) in self.rungs.iter().enumerate().rev() {
                 let (coarse, fine) = (&solutions[level][field], &solutions[level + 1][field]);
                 vectorised!(|simd| scratch.subtract(simd, fine, &rung.up, coarse));
-                for form in 0..forms {
-                    let finer = squares[level + 1][form];
-                    squares[level][form] =
-                        vectorised!(|simd| (scratch.growth(simd, rung, form) + finer).block());
+                let mut sums = squares[level + 1];
+                for (form, sum) in sums[..forms].iter_mut().enumerate() {
+                    *sum = vectorised!(|simd| (scratch.growth(simd, rung, form) + *sum).block());
                 }
+                squares[level] = sums;
             }
             squares
         };

@@ -111,7 +111,8 @@ mod tests {
         for k in 0..matrix.rows() - 1 {
             let pivot_row = dense.row(k).to_owned();
             for mut row in dense.rows_mut().into_iter().skip(k + 1) {
-                row.scaled_add(-row[k] / pivot_row[k], &pivot_row);
+                let factor = -row[k] / pivot_row[k];
+                row.scaled_add(factor, &pivot_row);
             }
         }
         dense.diag().to_vec()

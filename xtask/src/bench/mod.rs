@@ -1,0 +1,52 @@
+//! `cargo xtask bench`: speed and memory of whole processes, side by side in one run.
+
+mod baselines;
+mod machine;
+mod process;
+mod scaling;
+mod scoreboard;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use process::Bench;
+use scoreboard::Scoreboard;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// What to measure [default: all]
+    parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// The focused study against NGSolve, which takes about seven minutes
+    Ngsolve,
+    /// The channel and the theory's studies against scikit-fem
+    ScikitFem,
+    /// Growth with threads, steps and nodes
+    Scaling,
+    /// Memory bandwidth and floating-point peak
+    Machine,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let bench = Bench::new()?;
+    let mut scores = Scoreboard::default();
+    let all = Part::value_variants();
+    for part in if args.parts.is_empty() {
+        all
+    } else {
+        &args.parts
+    } {
+        match part {
+            Part::Ngsolve => baselines::ngsolve(&bench, &mut scores)?,
+            Part::ScikitFem => baselines::scikit_fem(&bench, &mut scores)?,
+            Part::Scaling => scaling::run(&bench, &mut scores)?,
+            Part::Machine => machine::run(&mut scores),
+        }
+    }
+    let missed = scores.missed();
+    ensure!(missed.is_empty(), "targets missed: {}", missed.join("; "));
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! How time and memory grow with threads, steps and nodes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use anyhow::{Context, Result};
+use toml::{Table, Value};
+
+use super::process::{Bench, Cost, measure_ending, median};
+use super::scoreboard::{Scoreboard, Target};
+use crate::workspace::root;
+
+pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
+    let cost = |study: &Path, threads: &str| median(3, || once(bench, study, threads));
+
+    let finest = focused(bench, 5, 3500)?;
+    let (alone, shared) = (cost(&finest, "1")?, cost(&finest, "2")?);
+    let pair = median(3, || {
+        thread::scope(|scope| {
+            let other = scope.spawn(|| once(bench, &finest, "1"));
+            let (a, b) = (
+                once(bench, &finest, "1")?,
+                other.join().expect("measuring does not panic")?,
+            );
+            Ok(if a.seconds > b.seconds { a } else { b })
+        })
+    })?;
+    let (by_thread, by_process) = (
+        alone.seconds / shared.seconds,
+        2.0 * alone.seconds / pair.seconds,
+    );
+    scores.record(
+        "focused, level 5: a thread's gain over a process's",
+        100.0 * (by_thread - 1.0) / (by_process - 1.0),
+        "%",
+        Target::AtLeast(80.0),
+        &format!(
+            "{:.2} s on one thread, {:.2} s on two, {:.2} s for two runs",
+            alone.seconds, shared.seconds, pair.seconds
+        ),
+    );
+
+    let coarser = cost(&focused(bench, 4, 3500)?, "1")?;
+    record_growth(
+        scores,
+        "focused: time a step, 4 × the nodes",
+        &coarser,
+        &alone,
+        5.0,
+    );
+    let longer = cost(&focused(bench, 4, 35000)?, "1")?;
+    record_growth(
+        scores,
+        "focused, level 4: time, 10 × the steps",
+        &coarser,
+        &longer,
+        10.0,
+    );
+    // Peak memory varies by a few pages from run to run.
+    let detail = format!(
+        "{:.1} MB, then {:.1} MB",
+        coarser.megabytes, longer.megabytes
+    );
+    let growth = longer.megabytes / coarser.megabytes;
+    scores.record(
+        "focused, level 4: memory, 10 × the steps",
+        growth,
+        "×",
+        Target::AtMost(1.02),
+        &detail,
+    );
+
+    let cube = variant(
+        bench,
+        "theory/tetrahedra",
+        &[
+            ("mesh", "cells", vec![64; 3].into()),
+            ("study", "levels", vec![1].into()),
+        ],
+    )?;
+    let cube = once(bench, &cube, "2")?;
+    let detail = format!("{:.1} s", cube.seconds);
+    scores.record(
+        "tetrahedra, 64³ cubes: memory",
+        cube.megabytes,
+        "MB",
+        Target::AtMost(2000.0),
+        &detail,
+    );
+    Ok(())
+}
+
+/// A single level shows no order, so its verdict is not a pass.
+fn once(bench: &Bench, study: &Path, threads: &str) -> Result<Cost> {
+    measure_ending(bench.run(study).args(["--threads", threads]), &[0, 1])
+}
+
+fn record_growth(scores: &mut Scoreboard, what: &str, before: &Cost, after: &Cost, most: f64) {
+    let detail = format!("{:.2} s, then {:.2} s", before.seconds, after.seconds);
+    scores.record(
+        what,
+        after.seconds / before.seconds,
+        "×",
+        Target::AtMost(most),
+        &detail,
+    );
+}
+
+fn focused(bench: &Bench, level: i64, steps: i64) -> Result<PathBuf> {
+    variant(
+        bench,
+        "focused",
+        &[
+            ("study", "levels", vec![level].into()),
+            ("time", "steps", steps.into()),
+        ],
+    )
+}
+
+/// A copy of a study with some keys changed, and with no pictures or published figures.
+fn variant(bench: &Bench, name: &str, changes: &[(&str, &str, Value)]) -> Result<PathBuf> {
+    let mut study: Table =
+        fs::read_to_string(root().join(format!("studies/{name}.toml")))?.parse()?;
+    study.retain(|key, _| !["published", "snapshots"].contains(&key));
+    for (table, key, value) in changes {
+        let table = study
+            .get_mut(*table)
+            .and_then(Value::as_table_mut)
+            .context("the study lacks a table")?;
+        table.insert((*key).to_owned(), value.clone());
+    }
+    bench.write("study.toml", &study.to_string())
+}
