@@ -181,16 +181,16 @@ pub struct Gci {
     #[serde(deserialize_with = "nullable::number")]
     pub fine: f64,
     /// The index in the values' own unit: φ₁ ± `band`.
-    #[serde(deserialize_with = "nullable::number")]
+    #[serde(default = "nullable::nan", deserialize_with = "nullable::number")]
     pub band: f64,
     /// The refinement ratios r₂₁ and r₃₂.
-    #[serde(deserialize_with = "nullable::pair")]
+    #[serde(default = "nullable::nan_pair", deserialize_with = "nullable::pair")]
     pub ratios: [f64; 2],
     /// The approximate relative error |(φ₁ − φ₂)/φ₁|.
-    #[serde(deserialize_with = "nullable::number")]
+    #[serde(default = "nullable::nan", deserialize_with = "nullable::number")]
     pub approximate_error: f64,
     /// The extrapolated relative error |(φ_ext − φ₁)/φ_ext|.
-    #[serde(deserialize_with = "nullable::number")]
+    #[serde(default = "nullable::nan", deserialize_with = "nullable::number")]
     pub extrapolated_error: f64,
 }
 

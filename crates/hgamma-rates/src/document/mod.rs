@@ -168,7 +168,17 @@ impl Results {
         if format > Self::FORMAT {
             return Err(DocumentError::Newer(format));
         }
-        let results: Self = serde_json::from_str(text).map_err(malformed)?;
+        let mut results: Self = serde_json::from_str(text).map_err(malformed)?;
+        // Another program may write only the fields that it must.
+        for metric in results
+            .metrics
+            .iter_mut()
+            .filter(|metric| metric.judged.is_empty())
+        {
+            if metric.order.is_some() || metric.gci.is_some() {
+                metric.judged = (metric.h.len().saturating_sub(3)..metric.h.len()).collect();
+            }
+        }
         match results.inconsistent_part() {
             Some(name) => Err(DocumentError::Malformed(format!(
                 "the lists of `{name}` do not fit one another"

@@ -2,6 +2,14 @@
 
 use serde::{Deserialize, Deserializer};
 
+pub(super) fn nan() -> f64 {
+    f64::NAN
+}
+
+pub(super) fn nan_pair() -> [f64; 2] {
+    [f64::NAN; 2]
+}
+
 fn or_nan(number: Option<f64>) -> f64 {
     number.unwrap_or(f64::NAN)
 }

@@ -39,6 +39,17 @@ fn a_document_reads_back_as_it_was_written() {
 }
 
 #[test]
+fn only_the_core_fields_are_needed() {
+    let core = json!({"format": 1, "title": "", "verdict": "pass", "metrics": [{
+        "name": "q", "kind": "value", "h": [4, 2, 1], "values": [17, 5, 2], "pairwise": [],
+        "order": 2, "behaviour": "converging", "verdict": "pass",
+        "gci": {"order": 2, "extrapolated": 1, "fine": 0.625},
+    }]});
+    let results = reread(|document| *document = core).unwrap();
+    assert_eq!(results.metrics[0].judged, [0, 1, 2]);
+}
+
+#[test]
 fn unknown_fields_are_passed_over() {
     let results = reread(|document| document["metrics"][0]["new"] = json!([1]));
     assert_eq!(results.unwrap().verdict(), Verdict::Pass);

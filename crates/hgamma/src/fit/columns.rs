@@ -249,6 +249,12 @@ fn plain_size<'a>(table: &'a Table, groups: &[&Column]) -> Result<&'a Column, Mi
                 flag_for(count),
             ))))
         }
+        ([], None) if is_transposed(table) => {
+            let error = Error::input("the levels run across the table");
+            Err(Miss::Absent(
+                error.help("transpose it, so that each level has a row"),
+            ))
+        }
         ([], None) => {
             let columns = table.list_columns();
             let error = Error::input(format!(
@@ -258,6 +264,14 @@ fn plain_size<'a>(table: &'a Table, groups: &[&Column]) -> Result<&'a Column, Mi
             Err(Miss::Absent(error.help(cure)))
         }
     }
+}
+
+fn is_transposed(table: &Table) -> bool {
+    let first = &table.columns()[0];
+    let labels = [first.name(), first.text(0)];
+    labels
+        .into_iter()
+        .any(|label| names::is_size(label) || names::is_count(label))
 }
 
 /// How to name a column on a command line, with no need of quotes.
