@@ -171,7 +171,7 @@ impl Table {
     }
 
     /// How well a way of splitting lines explains the file: the digits that it reads as numbers
-    /// under a name, those that it reads at all, and the fewest holes.
+    /// under a name, those that it reads at all, and the fewest holes under no name.
     pub(crate) fn merit(&self) -> [isize; 3] {
         let mut merit = [0; 3];
         for column in &self.columns {
@@ -180,7 +180,7 @@ impl Table {
                 let read = isize::from(cell.is_number()) * digits.max(1);
                 merit[0] += isize::from(column.is_named) * read;
                 merit[1] += read;
-                merit[2] -= isize::from(cell.text.is_empty());
+                merit[2] -= isize::from(!column.is_named && cell.text.is_empty());
             }
         }
         merit

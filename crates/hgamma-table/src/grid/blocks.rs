@@ -125,8 +125,10 @@ impl Next<'_> {
     }
 
     fn is_headed(&self) -> bool {
-        self.header()
-            .is_some_and(|header| header.cells.len() == self.shape.width)
+        // Empty cells at a row's end are not counted, so it may be the shorter.
+        let fits =
+            |names: usize| names == self.shape.width || !self.is_spaced && names > self.shape.width;
+        self.header().is_some_and(|header| fits(header.cells.len()))
     }
 
     fn leads_with_number(&self) -> bool {
@@ -203,11 +205,14 @@ impl Block {
 
     /// Whether it is more than a stray line, such as `Reynolds number, 100`.
     fn is_established(&self) -> bool {
-        let is_headed = self
-            .above
+        let is_headed = self.has_names_for(&self.model) && !self.model.is_wordy();
+        self.model.numbers.len() > 1 && (self.rows.len() > 1 || is_headed)
+    }
+
+    fn has_names_for(&self, row: &Shape) -> bool {
+        self.above
             .last()
-            .is_some_and(|line| line.cells.len() >= self.model.width);
-        self.model.numbers.len() > 1 && (self.rows.len() > 1 || is_headed && !self.model.is_wordy())
+            .is_some_and(|line| line.cells.len() >= row.width)
     }
 
     /// Whether the last row has a whole number in this column.
@@ -224,7 +229,8 @@ impl Block {
         let loses_words = next.is_spaced && own.words == 0 && model.key() > 0;
         let is_log =
             model.is_wordy() && (own.words == 0 && next.is_spaced || !self.is_established());
-        if is_log && (!same_width || loses_words) {
+        let fits_header = !next.is_spaced && own.key() == model.key() && self.has_names_for(own);
+        if is_log && !fits_header && (!same_width || loses_words) {
             return false;
         }
         if own.words <= model.words && (own.words == 0 || own.key() == model.key()) {
@@ -257,20 +263,20 @@ impl Block {
         let Some(header) = next.header() else {
             return false;
         };
+        if !self.is_established() || self.is_headed_again(next) {
+            return true;
+        }
+        let is_other_width = next.shape.width != self.model.width;
+        if header.is_comment {
+            return is_other_width && next.is_headed();
+        }
         let key = self.model.key();
         let signs = [
             next.is_headed(),
-            next.between.has_blank && !header.is_comment,
-            next.shape.width != self.model.width,
+            next.between.has_blank,
+            is_other_width,
             next.row.has_whole_number_at(key) != self.counts_in(key),
         ];
-        let needed = if next.is_spaced || header.is_comment {
-            2
-        } else {
-            1
-        };
-        !self.is_established()
-            || self.is_headed_again(next)
-            || signs.into_iter().filter(|&sign| sign).count() >= needed
+        signs.into_iter().filter(|&sign| sign).count() > usize::from(next.is_spaced)
     }
 }

@@ -1,6 +1,5 @@
 use hgamma_table::{MAX_BYTES, TableError};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::{CLEAN, column, read};
 
@@ -77,12 +76,7 @@ fn limits_hold() {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(crate::seeded(3000))]
 
     #[test]
     fn no_text_panics(pieces in prop::collection::vec(prop::sample::select(&[

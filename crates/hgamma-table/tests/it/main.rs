@@ -3,13 +3,24 @@
 mod damage;
 mod formats;
 mod numbers;
+mod round_trip;
 mod workbook;
 
 use hgamma_table::{Options, Table, TableError};
+use proptest::test_runner::{Config, RngSeed};
 
 const H: [f64; 3] = [0.125, 0.0625, 0.03125];
 const ERRORS: [f64; 3] = [0.0128, 0.003232, 0.00081];
 const CLEAN: &str = "h,error\n0.125,0.0128\n0.0625,0.003232\n0.03125,0.00081\n";
+
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 fn read(file: impl AsRef<[u8]>) -> Result<Vec<Table>, TableError> {
     let mut options = Options::default();
