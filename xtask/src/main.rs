@@ -4,10 +4,13 @@ mod bench;
 mod browser;
 mod examples;
 mod licences;
+mod mutate;
 mod package;
 mod paper;
 mod slurm;
 mod vtk;
+mod studies;
+mod verify;
 mod workspace;
 
 use clap::Parser;
@@ -22,6 +25,10 @@ enum Task {
     Examples,
     /// Try --launcher against a private Slurm on loopback (needs Slurm and munge)
     Slurm,
+    /// Run every study in studies/, and fail unless each has the verdict that it should
+    Verify(verify::Args),
+    /// Plant faults in a scratch copy of the solver, and show which study catches each
+    Mutate(mutate::Args),
     /// Test the HTML report in headless Chromium (needs Python with playwright)
     Browser(browser::Args),
     /// Have VTK read back the fields of `hgamma solve` (needs Python with vtk)
@@ -39,6 +46,8 @@ fn main() -> anyhow::Result<()> {
         Task::ReproducePaper => paper::run(),
         Task::Examples => examples::run(),
         Task::Slurm => slurm::run(),
+        Task::Verify(args) => verify::run(args),
+        Task::Mutate(args) => mutate::run(args),
         Task::Browser(args) => browser::run(args),
         Task::Vtk => vtk::run(),
         Task::Bench(args) => bench::run(args),
