@@ -24,7 +24,11 @@ pub(crate) fn all() -> Result<Vec<StudyFile>> {
     let open = |path: PathBuf| {
         let text = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
         Ok(StudyFile {
-            name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            name: path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
             should_pass: !text.lines().any(|line| line.starts_with(FAILS_ON_PURPOSE)),
             path,
         })

@@ -25,7 +25,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
         let out = root().join("reports/verify").join(&study.name);
         let results = Study::open(&study.path)?.run(&Options::new(out))?;
         // A study that gates nothing, or whose solver breaks down, is as wrong as one that fails.
-        let wanted = if study.should_pass { Verdict::Pass } else { Verdict::Fail };
+        let wanted = if study.should_pass {
+            Verdict::Pass
+        } else {
+            Verdict::Fail
+        };
         let holds = results.verdict() == wanted && results.failure().is_none();
         let outcome = if holds { "ok" } else { "WRONG" };
         println!("{:24} {outcome:8} {}", study.name, orders(&results));

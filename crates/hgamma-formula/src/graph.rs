@@ -107,6 +107,8 @@ impl Graph {
                 (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => b,
                 (Add | Sub, _, Some(0.0)) | (Mul | Div | Pow, _, Some(1.0)) => a,
                 (Mul | Div, Some(0.0), _) => a,
+                // The same value, in a form that shows the division by zero as a number.
+                (Div, _, Some(zero @ 0.0)) => self.scaled(zero.recip(), a),
                 (Sub, Some(0.0), _) => self.unary(Unary::Neg, b),
                 (Pow, _, Some(0.0)) => self.number(1.0),
                 (Add | Mul, ..) => self.intern(Node::Binary(op, a.min(b), a.max(b))),

@@ -58,13 +58,18 @@ pub(crate) fn run(args: Args) -> Result<()> {
 fn passing_studies(scratch: &Scratch) -> Result<Vec<StudyFile>> {
     scratch.build_with(&[])?;
     let mut costed = Vec::new();
-    for study in studies::all()?.into_iter().filter(|study| study.should_pass) {
+    for study in studies::all()?
+        .into_iter()
+        .filter(|study| study.should_pass)
+    {
         let results = scratch.run(&study)?;
         let (name, sentence) = (&study.name, results.sentence());
         let passes = Status::of(&results) == Status::Passed;
         ensure!(passes, "`{name}` fails with no fault planted. {sentence}");
         let levels = results.levels.iter();
-        let cost: u64 = levels.filter_map(|level| Some(level.cells? * level.steps?)).sum();
+        let cost: u64 = levels
+            .filter_map(|level| Some(level.cells? * level.steps?))
+            .sum();
         costed.push((cost, study));
     }
     costed.sort_by_key(|(cost, _)| *cost);
@@ -73,7 +78,10 @@ fn passing_studies(scratch: &Scratch) -> Result<Vec<StudyFile>> {
 
 /// The first study whose gate closes, and on what. A solver that breaks down is no catch: that
 /// would show nothing of the gate.
-fn first_catch<'a>(scratch: &Scratch, studies: &'a [StudyFile]) -> Result<Option<(&'a str, String)>> {
+fn first_catch<'a>(
+    scratch: &Scratch,
+    studies: &'a [StudyFile],
+) -> Result<Option<(&'a str, String)>> {
     for study in studies {
         let results = scratch.run(study)?;
         if Status::of(&results) == Status::Failed {
@@ -84,14 +92,23 @@ fn first_catch<'a>(scratch: &Scratch, studies: &'a [StudyFile]) -> Result<Option
 }
 
 fn failing_check(results: &Results) -> String {
-    let mut metrics = results.metrics.iter().filter(|metric| metric.verdict.blocks());
-    let mut comparisons = results.comparisons.iter().filter(|other| other.verdict.blocks());
+    let mut metrics = results
+        .metrics
+        .iter()
+        .filter(|metric| metric.verdict.blocks());
+    let mut comparisons = results
+        .comparisons
+        .iter()
+        .filter(|other| other.verdict.blocks());
     match (metrics.next(), comparisons.next()) {
         (Some(metric), _) => {
             let order = hgamma_rates::number::order(metric.order.unwrap_or(f64::NAN));
             format!("`{}`: order {order}, {}", metric.name, metric.verdict)
         }
-        (None, Some(other)) => format!("`{}`: {} against {}", other.metric, other.field, other.source),
+        (None, Some(other)) => format!(
+            "`{}`: {} against {}",
+            other.metric, other.field, other.source
+        ),
         (None, None) => results.sentence(),
     }
 }

@@ -66,8 +66,11 @@ mod tests {
         let root = tempfile::tempdir().unwrap();
         fs::write(root.path().join("a.rs"), "one two two").unwrap();
         let apply = |old: &str| {
-            let text = format!("name = 'x'\npatch = [{{ file = 'a.rs', old = '{old}', new = '1' }}]");
-            toml::from_str::<Mutant>(&text).unwrap().patched_files(root.path())
+            let text =
+                format!("name = 'x'\npatch = [{{ file = 'a.rs', old = '{old}', new = '1' }}]");
+            toml::from_str::<Mutant>(&text)
+                .unwrap()
+                .patched_files(root.path())
         };
         assert_eq!(apply("one").unwrap(), [("a.rs".into(), "1 two two".into())]);
         assert!(apply("two").unwrap_err().to_string().contains("2 times"));

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use hgamma::Results;
 
 use crate::studies::{StudyFile, files_under};
-use crate::workspace::{cargo, root};
+use crate::workspace::{cargo, root, target};
 
 pub(super) struct Scratch {
     tree: PathBuf,
@@ -19,12 +19,14 @@ pub(super) struct Scratch {
 
 impl Scratch {
     pub(super) fn new() -> Result<Self> {
-        let folder = root().join("target/mutate");
+        let folder = target()?.join("mutate");
         let [tree, target, out] = ["tree", "target", "out"].map(|name| folder.join(name));
         if tree.exists() {
             fs::remove_dir_all(&tree)?;
         }
-        let mut files = ["Cargo.toml", "Cargo.lock"].map(|name| root().join(name)).to_vec();
+        let mut files = ["Cargo.toml", "Cargo.lock"]
+            .map(|name| root().join(name))
+            .to_vec();
         for folder in ["crates", "xtask"] {
             files.extend(files_under(&root().join(folder))?);
         }
@@ -50,15 +52,25 @@ impl Scratch {
         for (file, _) in files {
             fs::write(self.tree.join(file), fs::read(root().join(file))?)?;
         }
-        ensure!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+        ensure!(
+            built.status.success(),
+            "{}",
+            String::from_utf8_lossy(&built.stderr)
+        );
         Ok(())
     }
 
     /// Runs a study with the binary that was built last.
     pub(super) fn run(&self, study: &StudyFile) -> Result<Results> {
         let mut hgamma = Command::new(self.target.join(format!("debug/hgamma{EXE_SUFFIX}")));
-        hgamma.args(["run", "--json", "--out"]).arg(&self.out).arg(&study.path);
-        let ran = hgamma.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY").output()?;
+        hgamma
+            .args(["run", "--json", "--out"])
+            .arg(&self.out)
+            .arg(&study.path);
+        let ran = hgamma
+            .env_remove("GITHUB_ACTIONS")
+            .env_remove("GITHUB_STEP_SUMMARY")
+            .output()?;
         let said = String::from_utf8_lossy(&ran.stderr);
         let results = Results::from_json(&String::from_utf8_lossy(&ran.stdout));
         results.with_context(|| format!("`{}` gave no results\n{said}", study.name))

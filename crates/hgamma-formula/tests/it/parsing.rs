@@ -40,7 +40,9 @@ fn a_nan_is_not_hidden() {
     for text in ["max(sqrt(x), 1)", "min(1, sqrt(x))", "if(sqrt(x), 1, 2)"] {
         assert!(evaluated(&formula(text), [-1.0; 3]).is_nan(), "{text}");
     }
-    assert!(!formula("x + 1 / 0").has_finite_numbers());
+    for text in ["x + 1 / 0", "x / 0", "x * sqrt(-1)"] {
+        assert!(!formula(text).has_finite_numbers(), "{text}");
+    }
     assert!(formula("x + if(1 < 2, 3, 1 / 0)").has_finite_numbers());
 }
 

@@ -27,8 +27,8 @@ impl Setup {
         else {
             return Error::input(error);
         };
-        let (what, cure) = self.diagnosis(cause);
-        Error::solver(format!("{what} at {}", self.show_event(time, place))).help(cure)
+        let (what, event) = (self.describe(cause), self.show_event(time, place));
+        Error::solver(format!("{what} at {event}")).help(self.cure(cause))
     }
 
     /// A time and a place, in the study's units and dimension.
@@ -42,49 +42,43 @@ impl Setup {
         format!("{}, near {place}", self.units.show_time(time))
     }
 
-    fn diagnosis(&self, cause: Breakdown) -> (String, String) {
-        let coefficient = if self.model.k().is_some() {
-            "1 − 2ku"
-        } else {
-            "alpha"
-        };
-        let (what, cure) = match cause {
-            Breakdown::Degenerate(value) => (
-                format!(
-                    "the equation degenerates: {coefficient} falls to {}",
-                    figure(value)
-                ),
-                match self.model.k() {
-                    Some(k) => format!(
-                        "u must not reach 1/(2k) = {}: lower the amplitude of the data, or k",
-                        figure(0.5 / k)
-                    ),
-                    None => "keep `alpha`, with any `alpha_error`, above zero".into(),
-                },
-            ),
-            Breakdown::NotConverged(value) => (
-                format!(
-                    "the iteration does not converge ({coefficient} is {})",
-                    figure(value)
-                ),
-                "take more `steps`, lower the amplitude, or loosen [solver] `tolerance`".into(),
-            ),
-            Breakdown::NotFinite(_) => (
-                cause.to_string(),
-                "look in its formula for a division by zero, or a root or logarithm there".into(),
-            ),
-            _ => (
-                cause.to_string(),
-                "take more `steps`, and check the size and the sign of the data".into(),
-            ),
-        };
-        // Instability shows first as any of these, and then their own cures mislead.
-        match &self.clock.warning {
-            Some(_) if !matches!(cause, Breakdown::NotFinite(_)) => {
-                let stable = "the step may be unstable: take more `steps`, or make 2 beta ≥ gamma";
-                (what, format!("{stable}; else {cure}"))
+    fn describe(&self, cause: Breakdown) -> String {
+        let coefficient = self.model.k().map_or("alpha", |_| "1 − 2ku");
+        match cause {
+            Breakdown::Degenerate(value) => {
+                let value = figure(value);
+                format!("the equation degenerates: {coefficient} falls to {value}")
             }
-            _ => (what, cure),
+            Breakdown::NotConverged(value) => {
+                let value = figure(value);
+                format!("the iteration does not converge ({coefficient} is {value})")
+            }
+            _ => cause.to_string(),
+        }
+    }
+
+    fn cure(&self, cause: Breakdown) -> String {
+        // Instability may show first as degeneracy or as an iteration that fails.
+        let may_be_unstable = self.clock.warning.is_some();
+        let stabilise = "the step may be unstable: make 2 beta ≥ gamma, or take more `steps`";
+        match (cause, self.model.k()) {
+            (Breakdown::NotFinite(_), _) => {
+                "look in its formula for a division by zero, or a root or logarithm there".into()
+            }
+            (Breakdown::Degenerate(_), None) => "keep `alpha`, with its error, above zero".into(),
+            (Breakdown::Degenerate(_), Some(k)) => {
+                let bound = figure(0.5 / k);
+                let cure = format!("u must not reach 1/(2k) = {bound}: lower the amplitude, or k");
+                match may_be_unstable {
+                    true => format!("{cure}. Or {stabilise}"),
+                    false => cure,
+                }
+            }
+            _ if may_be_unstable => stabilise.into(),
+            (Breakdown::NotConverged(_), _) => {
+                "take more `steps`, lower the amplitude, or loosen [solver] `tolerance`".into()
+            }
+            _ => "take more `steps`, and check the size and the sign of the data".into(),
         }
     }
 }

@@ -17,6 +17,9 @@ use crate::{Error, Result};
 /// More steps than this are a slip, which would look like a hang.
 const MOST_STEPS: f64 = 1e9;
 
+/// A level that needs more bytes is refused at once. Under this, a launcher may find it a machine.
+const HOPELESS_MEMORY: f64 = 1e12;
+
 pub(super) struct Setup {
     pub(super) geometry: Geometry,
     pub(super) model: Model,
@@ -93,9 +96,10 @@ impl Setup {
         };
         let steps = f64::from(self.clock.steps) * f64::from(halvings).exp2();
         let memory = self.geometry.memory(refinements);
-        if steps > MOST_STEPS {
-            // Where the mesh is too large as well, its size says more.
+        if memory > HOPELESS_MEMORY {
             require_memory(format_args!("level {number}"), memory)?;
+        }
+        if steps > MOST_STEPS {
             let message = format!(
                 "level {number} would take {steps:.1e} steps, over the limit of {MOST_STEPS:e}"
             );

@@ -40,6 +40,7 @@ const MISTAKES: &[(&str, &str, usize, &str)] = &[
     ("[1, 2, 3]", "[0, 1, 2]", 16, "a whole number"),
     ("[1, 2, 3]", "[1, 2, 2]", 16, "listed twice"),
     ("[1, 2, 3]", "[40]", 16, "of memory"),
+    ("[1, 2, 3]", "[40]\nreference = 8", 16, "of memory"),
     ("[1, 2, 3]\nrefine = \"both\"", "[40]", 16, "of memory"),
     ("[1, 2, 3]\nrefine = \"both\"", "[4000000000]", 16, "of memory"),
     ("[1, 2, 3]\nrefine = \"both\"", "[40]\nrefine = \"time\"", 16, "steps"),
