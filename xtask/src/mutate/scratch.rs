@@ -46,7 +46,14 @@ impl Scratch {
         }
         // The dev profile optimises the solver, and leaves the rest quick to build.
         let mut build = cargo();
-        build.args(["build", "--quiet", "--locked", "--package", "hgamma"]);
+        build.args([
+            "build",
+            "--quiet",
+            "--locked",
+            "--workspace",
+            "--bin",
+            "hgamma",
+        ]);
         build.arg("--target-dir").arg(&self.target);
         let built = build.current_dir(&self.tree).output()?;
         for (file, _) in files {
