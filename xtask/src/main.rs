@@ -8,9 +8,9 @@ mod mutate;
 mod package;
 mod paper;
 mod slurm;
-mod vtk;
 mod studies;
 mod verify;
+mod vtk;
 mod workspace;
 
 use clap::Parser;

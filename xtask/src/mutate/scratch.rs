@@ -41,30 +41,25 @@ impl Scratch {
 
     /// Builds `hgamma` with these texts in place of the files' own, and then puts those back.
     pub(super) fn build_with(&self, files: &[(PathBuf, String)]) -> Result<()> {
-        for (file, text) in files {
-            fs::write(self.tree.join(file), text)?;
-        }
+        let originals = self.replace(files)?;
         // The dev profile optimises the solver, and leaves the rest quick to build.
         let mut build = cargo();
-        build.args([
-            "build",
-            "--quiet",
-            "--locked",
-            "--workspace",
-            "--bin",
-            "hgamma",
-        ]);
-        build.arg("--target-dir").arg(&self.target);
-        let built = build.current_dir(&self.tree).output()?;
-        for (file, _) in files {
-            fs::write(self.tree.join(file), fs::read(root().join(file))?)?;
-        }
-        ensure!(
-            built.status.success(),
-            "{}",
-            String::from_utf8_lossy(&built.stderr)
-        );
+        build.args("build --quiet --locked --workspace --bin hgamma --target-dir".split(' '));
+        let built = build.arg(&self.target).current_dir(&self.tree).output()?;
+        self.replace(&originals)?;
+        let complaints = String::from_utf8_lossy(&built.stderr);
+        ensure!(built.status.success(), "{complaints}");
         Ok(())
+    }
+
+    /// Writes the files, and gives what they held.
+    fn replace(&self, files: &[(PathBuf, String)]) -> Result<Vec<(PathBuf, String)>> {
+        let swap = |(file, text): &(PathBuf, String)| {
+            let old = fs::read_to_string(self.tree.join(file))?;
+            fs::write(self.tree.join(file), text)?;
+            Ok((file.clone(), old))
+        };
+        files.iter().map(swap).collect()
     }
 
     /// Runs a study with the binary that was built last.
