@@ -45,6 +45,12 @@ pub(crate) fn summary(results: &Results) -> Table {
             each(|metric| order(metric.fit.map(|fit| fit.order))),
         )
         .column(
+            "limit",
+            each(|metric| {
+                Cell::optional(metric.fit.and_then(|fit| fit.limit), value_format(metric))
+            }),
+        )
+        .column(
             "behaviour",
             each(|metric| metric.behaviour.to_string().into()),
         )

@@ -86,9 +86,13 @@ impl Terminal {
     /// A row a level and two columns a metric, with what is made of each under its orders.
     fn ladder(self, results: &Results, ladder: &[&Metric]) -> String {
         type Line = (&'static str, fn(&Metric) -> Cell);
-        let lines: [Line; 4] = [
+        let lines: [Line; 5] = [
             ("all levels", |metric| {
                 tables::order(metric.fit.map(|fit| fit.order))
+            }),
+            ("± (95%)", |metric| {
+                let interval = metric.fit.and_then(|fit| fit.interval);
+                tables::order(interval.map(|[low, high]| (high - low) / 2.0))
             }),
             ("judged", |metric| tables::order(metric.order)),
             ("expected", |metric| Cell::brief(metric.gate.expected)),
@@ -215,7 +219,10 @@ impl Terminal {
             let said = |text: &String| format!("{}: {text}", metric.title());
             lines.push((Some(metric.verdict), said(&metric.sentence)));
             let own = metric.notes.iter().filter(|note| !shared.contains(note));
-            lines.extend(own.map(|note| (None, said(note))));
+            lines.extend(
+                own.chain(&fitted_limit(metric))
+                    .map(|note| (None, said(note))),
+            );
         }
         for comparison in &results.comparisons {
             let said = format!("{}: {}", comparison.title(), comparison.sentence);
@@ -248,4 +255,16 @@ impl Terminal {
         });
         lines.collect()
     }
+}
+
+/// With only three values, the fit is the extrapolation, which has a table of its own.
+fn fitted_limit(metric: &Metric) -> Option<String> {
+    let (fit, format) = (metric.fit?, tables::value_format(metric));
+    let (limit, [low, high]) = (
+        format.write(fit.limit?),
+        fit.limit_interval?.map(|end| format.write(end)),
+    );
+    Some(format!(
+        "The fit over all levels tends to {limit} (95%: {low} to {high})."
+    ))
 }

@@ -88,10 +88,11 @@ impl Plot {
         }
     }
 
-    /// With another title.
+    /// With another name for its files, and another title.
     #[must_use]
-    pub fn titled(self, title: impl Into<String>) -> Self {
+    pub fn named(self, name: impl Into<String>, title: impl Into<String>) -> Self {
         Self {
+            name: name.into(),
             title: title.into(),
             ..self
         }

@@ -1,7 +1,7 @@
-use hgamma_rates::Comparison;
+use hgamma_rates::{Comparison, Gate, Series};
 use hgamma_report::Terminal;
 
-use crate::sample::{errors, results};
+use crate::sample::{SIZES, errors, results};
 
 #[test]
 fn a_study_is_one_aligned_table() {
@@ -17,6 +17,7 @@ level           h         l2   order         h1   order
     4     0.05000  2.500e-03  2.0000  5.000e-02  1.0000
 ───────────────────────────────────────────────────────
        all levels             2.0000             1.0000
+          ± (95%)             0.0000             0.0000
            judged             2.0000             1.0000
          expected                  2                  2
           verdict               pass               fail
@@ -69,6 +70,16 @@ fn a_comparison_that_fails_shows_both_figures() {
     let text = Terminal::new(false, 80).study(&study);
     assert!(
         text.contains("4  1.2500e-04  2.5000e-03     2.4e-03  no"),
+        "{text}"
+    );
+}
+
+#[test]
+fn values_come_with_the_limit_of_their_fit() {
+    let series = Series::values("drag", SIZES.map(|h| (h, 3.0 + h * h)));
+    let text = Terminal::new(false, 100).study(&results("Wing", series.judge(Gate::default())));
+    assert!(
+        text.contains("drag: The fit over all levels tends to 3.00000 (95%: 3.00000 to 3.00000)."),
         "{text}"
     );
 }
