@@ -8,5 +8,6 @@ mod docs;
 mod first_minutes;
 mod fit;
 mod gmsh;
+mod report;
 mod solve;
 mod support;
