@@ -37,7 +37,7 @@ pub(super) fn describe(report: &mut Document, channel: &Results) -> Result<()> {
             "A pulse of pressure splits and travels through water in one dimension ({CHANNEL}). \
              The errors of {ladder}, are measured against level {reference}."
         ))
-        .plots([Plot::figure(wave).titled("Figure 1: the reference wave")])
+        .plots([Plot::figure(wave).named("figure-1", "Figure 1: the reference wave")])
         .text(format!(
             "Our pairwise orders differ from the paper's by at most {difference:.4}. They rise on \
              the last levels, as the paper's do, because the reference is near and shares a part \

@@ -85,7 +85,7 @@ fn describe_bound(report: &mut Document, channel: &Results) -> Result<()> {
     let headings = [
         "k from",
         "k (1/Pa)",
-        "that entry",
+        "our entry",
         "largest distance from Tables 1 and 2",
     ];
     report

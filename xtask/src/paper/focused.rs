@@ -34,9 +34,9 @@ pub(super) fn describe(report: &mut Document, focused: &Results) -> Result<()> {
         )
         .column(
             "paper's h (m)",
-            theirs.h.iter().map(|&h| Cell::scientific(h, 2)),
+            theirs.h.iter().map(|&h| Cell::scientific(h, 3)),
         )
-        .column("our h (m)", ours.h.iter().map(|&h| Cell::scientific(h, 2)))
+        .column("our h (m)", ours.h.iter().map(|&h| Cell::scientific(h, 3)))
         .column(
             "paper's q",
             theirs.values.iter().map(|&q| Cell::fixed(q, 3)),
@@ -49,15 +49,15 @@ pub(super) fn describe(report: &mut Document, focused: &Results) -> Result<()> {
             "A curved transducer focuses a wave in two dimensions ({FOCUSED}), on {ladder}. The \
              source is ramped in over its first period, which is not how the paper prints it."
         ))
-        .plots([Plot::figure(field).titled("Figure 2: the pressure as the wave focuses")])
+        .plots([Plot::figure(field).named("figure-2", "Figure 2: the pressure as the wave focuses")])
         .text(format!(
             "The quantity q is the largest L² norm of the pressure over time. Extrapolated from the \
              finest three levels, its limit is {:.4}; the paper's finest three points give {:.4}. \
              Our h is the largest diameter of a cell, and the paper measures its own otherwise.",
             limit.ours, limit.theirs
         ))
-        .plots(Plot::convergence(focused, ours).map(|plot| plot.titled("Figure 3: q against h")))
-        .named_table("figure-3", points)
+        .plots(Plot::convergence(focused, ours).map(|plot| plot.named("figure-3", "Figure 3: q against h")))
+        .named_table("figure-3-points", points)
         .named_table("table-3", tables::orders(caption, focused, &["q"], 3)?);
     Ok(())
 }

@@ -44,8 +44,8 @@ pub(super) fn begin(channel: &Results, focused: &Results) -> Result<Document> {
     report
         .verdict(verdict, reason)
         .text(format!(
-            "The paper is {source}. Tables and figures have its numbers. Three things do not \
-             reproduce as it prints them; each has a section below. This report is written by:"
+            "The paper is {source}. Tables and figures are numbered as there. Three things do \
+             not reproduce as it prints them; each has a section below. This report is written by:"
         ))
         .listing("cargo xtask reproduce-paper")
         .named_table(
