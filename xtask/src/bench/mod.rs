@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: speed and memory of whole processes, side by side in one run.
 
 mod baselines;
+mod fit;
 mod machine;
 mod process;
 mod scaling;
@@ -26,6 +27,8 @@ enum Part {
     ScikitFem,
     /// Growth with threads, steps and nodes
     Scaling,
+    /// Reading and judging a table
+    Fit,
     /// Memory bandwidth and floating-point peak
     Machine,
 }
@@ -43,6 +46,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Part::Ngsolve => baselines::ngsolve(&bench, &mut scores)?,
             Part::ScikitFem => baselines::scikit_fem(&bench, &mut scores)?,
             Part::Scaling => scaling::run(&bench, &mut scores)?,
+            Part::Fit => fit::run(&bench, &mut scores)?,
             Part::Machine => machine::run(&mut scores),
         }
     }
