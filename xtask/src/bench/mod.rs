@@ -3,6 +3,7 @@
 mod baselines;
 mod fit;
 mod machine;
+mod meshes;
 mod process;
 mod scaling;
 mod scoreboard;
@@ -29,6 +30,8 @@ enum Part {
     Scaling,
     /// Reading and judging a table
     Fit,
+    /// Reading a million tetrahedra against Gmsh, and the growth of reading and refining
+    Meshes,
     /// Memory bandwidth and floating-point peak
     Machine,
 }
@@ -47,6 +50,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Part::ScikitFem => baselines::scikit_fem(&bench, &mut scores)?,
             Part::Scaling => scaling::run(&bench, &mut scores)?,
             Part::Fit => fit::run(&bench, &mut scores)?,
+            Part::Meshes => meshes::run(&bench, &mut scores)?,
             Part::Machine => machine::run(&mut scores),
         }
     }
