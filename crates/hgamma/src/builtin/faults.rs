@@ -43,7 +43,7 @@ impl Setup {
     }
 
     fn describe(&self, cause: Breakdown) -> String {
-        let coefficient = self.model.k().map_or("alpha", |_| "1 − 2ku");
+        let coefficient = self.model.leading_coefficient();
         match cause {
             Breakdown::Degenerate(value) => {
                 let value = figure(value);

@@ -1,11 +1,11 @@
 //! `[mesh] file` and `files`: meshes that Gmsh wrote.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use westervelt::{GmshFile, Mesh};
 
-use crate::text::{Located, Text, read_bytes};
+use crate::text::{Located, Text, read_bytes, read_text};
 use crate::{Error, Result};
 
 /// The size limit of a mesh file, in bytes. It holds over twenty million tetrahedra.
@@ -30,7 +30,7 @@ impl MeshFile {
             let error = text.error(key.span(), format!("{name} is a geometry, not a mesh"));
             return Err(error.help("mesh it with `gmsh -2` or `gmsh -3`, and name the .msh file"));
         }
-        let bytes = read_bytes(&path, LARGEST).map_err(|error| error.at(text.place(key.span())))?;
+        let bytes = read(&path).map_err(|error| error.at(text.place(key.span())))?;
         let contents = GmshFile::parse(&bytes)
             .map_err(|cause| text.error(key.span(), format!("{name}: {cause}")))?;
         let warning = |warning| text.warning(key.span(), format!("{name}: {warning}"));
@@ -92,6 +92,15 @@ impl MeshFile {
 
     pub(super) fn mesh(&self) -> &Mesh {
         &self.contents.mesh
+    }
+}
+
+/// A script's output is in UTF-16 when PowerShell has redirected it. Other files may be binary.
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = read_bytes(path, LARGEST)?;
+    match bytes[..] {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => read_text(path, LARGEST).map(String::into_bytes),
+        _ => Ok(bytes),
     }
 }
 

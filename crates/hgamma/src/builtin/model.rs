@@ -105,6 +105,14 @@ impl Model {
         }
     }
 
+    /// What the coefficient of u_tt is called.
+    pub(super) fn leading_coefficient(&self) -> &'static str {
+        match self.terms {
+            Terms::Westervelt { .. } => "1 − 2ku",
+            Terms::Linear { .. } => "alpha",
+        }
+    }
+
     /// The exact u and u_t.
     pub(super) fn exact_values(&self) -> Option<Compiled<2>> {
         Some(Compiled::new(with_rates(self.exact.as_ref()?)))

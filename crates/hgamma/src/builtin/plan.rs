@@ -2,7 +2,7 @@
 
 use super::faults::require_memory;
 use super::formulas::Compiled;
-use super::keys::{ErrorNorm, Keys, StudyKeys};
+use super::keys::{ErrorNorm, Keys, Refine, StudyKeys};
 use super::metrics::{Measure, Quantity};
 use super::setup::{Setup, Stage};
 use crate::error::Place;
@@ -47,6 +47,11 @@ impl Plan {
         let reference = reference(text, keys, &setup, stages[stages.len() - 1])?;
         let measures = measures(text, keys, &setup)?;
         let mut warnings = setup.warnings.clone();
+        for measure in measures.iter().filter(|_| setup.refine != Refine::Time) {
+            if let Measure::Quantity(Quantity::Peak { probe, .. }) = measure {
+                warnings.extend(setup.probes.doubt(*probe, text, &setup.geometry));
+            }
+        }
         let regularity = regularity(text, keys, &measures, &mut warnings)?;
         let finest_span = keys.reference.as_ref().map_or(span, Located::span);
         Ok(Self {

@@ -1,6 +1,7 @@
 //! `[probes]`: u over time at named points, and its peak.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use westervelt::{Location, Mesh, Point, Simulation};
 
@@ -18,26 +19,42 @@ const MOST_PROBES: usize = 1000;
 pub(super) struct Probes {
     pub(super) names: Vec<String>,
     points: Vec<Point>,
+    spans: Vec<Range<usize>>,
 }
 
 impl Probes {
     pub(super) fn new(text: &Text, keys: &ProbeKeys, geometry: &Geometry) -> Result<Self> {
-        if let Some((name, _)) = keys.iter().nth(MOST_PROBES) {
+        if let Some((name, _)) = keys[..].get(MOST_PROBES) {
             let error = text.error(name.span(), format!("there are over {MOST_PROBES} probes"));
             return Err(error.help("keep fewer, and sample the VTU files in ParaView"));
         }
         let points = keys
             .iter()
-            .map(|(name, place)| point(text, name, place, geometry.coarsest()));
+            .map(|(name, place)| point(text, name, place, geometry));
         let probes = Self {
             names: keys.keys().map(String::from).collect(),
+            spans: keys.iter().map(|(_, place)| place.span()).collect(),
             points: points.collect::<Result<_>>()?,
         };
         for mesh in geometry.given() {
-            let at_key = |i: usize| probes.outside(i, mesh).at(text.place(keys[i].1.span()));
+            let at_key = |i: usize| {
+                probes
+                    .outside(i, mesh)
+                    .at(text.place(probes.spans[i].clone()))
+            };
             probes.find(mesh).map_err(at_key)?;
         }
         Ok(probes)
+    }
+
+    /// A warning for a probe whose peak is judged, if the probe is not on a node.
+    pub(super) fn doubt(&self, probe: usize, text: &Text, geometry: &Geometry) -> Option<Error> {
+        let is_here = |node: &Point| coincide(node, &self.points[probe], geometry);
+        let has_node = |mesh: &Mesh| mesh.points().iter().any(is_here);
+        let message = "this probe is not on a node, so the order of its peak may not settle";
+        let cure = "move it to a node of level 1, or embed it in Gmsh: `Point{1} In Surface{1}`";
+        let warning = || text.warning(self.spans[probe].clone(), message).help(cure);
+        (!geometry.given().into_iter().all(has_node)).then(warning)
     }
 
     /// A gauge for each probe, in a level's mesh.
@@ -76,19 +93,27 @@ impl Probes {
     }
 }
 
+/// Whether coordinates agree, up to the digits that people copy.
+fn coincide(these: &[f64], those: &[f64], geometry: &Geometry) -> bool {
+    these
+        .iter()
+        .zip(those)
+        .all(|(a, b)| (a - b).abs() < 1e-6 * geometry.h(0))
+}
+
 /// Coordinates past the mesh's dimension may be given, as Gmsh shows them, if they are the mesh's.
 fn point(
     text: &Text,
     name: &Located<String>,
     place: &Located<Vec<Finite>>,
-    mesh: &Mesh,
+    geometry: &Geometry,
 ) -> Result<Point> {
     let is_plain = |c: char| c.is_alphanumeric() || "_- ".contains(c);
     if !name.starts_with(char::is_alphanumeric) || !name.chars().all(is_plain) || **name == "t" {
         let error = text.error(name.span(), "this name cannot head a column beside `t`");
         return Err(error.help("use a word of letters and digits; `_`, `-` and spaces may follow"));
     }
-    let (dim, node) = (mesh.dim(), mesh.points()[0]);
+    let (dim, node) = (geometry.dim(), geometry.coarsest().points()[0]);
     if !(dim..=3).contains(&place.len()) {
         let message = format!("the mesh is in {dim}D, but this list has {}", place.len());
         return Err(text
@@ -96,7 +121,7 @@ fn point(
             .help("give one number for each axis"));
     }
     let point: Point = from_fn(|axis| place.get(axis).map_or(node[axis], |x| x.0));
-    if (dim..3).any(|axis| (point[axis] - node[axis]).abs() > 1e-9 * node[axis].abs()) {
+    if !coincide(&point[dim..], &node[dim..], geometry) {
         let message = format!(
             "the probe `{}` is outside the mesh, which is in {dim}D",
             **name

@@ -90,7 +90,7 @@ fn summary(results: &Results) -> String {
     lines.join("\n")
 }
 
-fn cost(level: &Level) -> Vec<String> {
+fn cost(level: &Level) -> [String; 2] {
     let sizes = [
         ("nodes", level.nodes),
         ("cells", level.cells),
@@ -101,15 +101,12 @@ fn cost(level: &Level) -> Vec<String> {
         .filter_map(|(name, count)| Some(format!("{} {name}", count?)));
     let work =
         (level.work.iter()).map(|(name, count)| format!("{} {count}", name.replace('_', " ")));
-    let mut lines = vec![
+    [
         format!(
             "Level {} has {}.",
             level.level,
             Vec::from_iter(sizes).join(", ")
         ),
         format!("Work: {}.", Vec::from_iter(work).join(", ")),
-    ];
-    let margin = |margin| format!("The smallest 1 − 2ku is {margin:.6}.");
-    lines.extend(level.smallest_margin.map(margin));
-    lines
+    ]
 }

@@ -62,12 +62,20 @@ errors = ["u_linf_l2", "grad_u_linf_l2"]
 const FILE: &str = r#"file = "ring 4.msh""#;
 const FILES: &str = r#"files = ["ring 4.msh", "ring 6.msh", "ring 9.msh"]"#;
 
+/// A part of the study, and what stands in its place.
+type Change<'a> = (&'a str, &'a str);
+
 /// Runs the study, which is in a folder beside its meshes, with some of its text replaced.
-fn run(changes: &[(&str, &str)]) -> Ran {
+fn run(changes: &[Change]) -> Ran {
     let sandbox = Sandbox::new();
     for n in [4, 6, 9] {
         sandbox.write(&format!("case/ring {n}.msh"), ring(n));
     }
+    let wide = format!("\u{feff}{}", ring(4));
+    sandbox.write(
+        "case/wide.msh",
+        Vec::from_iter(wide.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
     sandbox.write("case/cut.msh", &ring(4)[..900]);
     let study = changes.iter().fold(STUDY.to_owned(), |study, (from, to)| {
         assert!(study.contains(from));
@@ -92,6 +100,12 @@ fn a_file_is_refined_with_its_groups_and_h_halves() {
 }
 
 #[test]
+fn a_file_in_utf_16_gives_the_same_errors() {
+    let errors = |name| run(&[("ring 4", name), ("[1, 2, 3]", "[1]")]).metric("u_linf_l2");
+    assert_eq!(errors("wide")["values"], errors("ring 4")["values"]);
+}
+
+#[test]
 fn a_file_for_each_level_has_the_mean_size_of_its_cells_as_h() {
     let ran = run(&[(FILE, FILES), ("levels = [1, 2, 3]", "")]).exits(0);
     assert!((number(&ran, "u_linf_l2", "/order") - 2.0).abs() < 0.1);
@@ -102,29 +116,21 @@ fn a_file_for_each_level_has_the_mean_size_of_its_cells_as_h() {
 #[test]
 fn mistakes_are_refused_with_their_cause() {
     let reference = ("exact = ", "reference = 5\n# ");
-    let cases: [(&[(&str, &str)], &[&str]); 13] = [
+    #[rustfmt::skip]
+    let cases: [(&[Change], &[&str]); 13] = [
         (&[("ring 4", "gone")], &["gone.msh", "study.toml:2"]),
         (&[("ring 4", "cut")], &["cut.msh", "cut off"]),
         (&[("ring 4.msh", "ring.geo")], &["a geometry, not a mesh"]),
-        (
-            &[(".inner", ".iner")],
-            &["no side `iner`", "`inner`, `1`, `2`"],
-        ),
+        (&[(".inner", ".iner")], &["no side `iner`", "`inner`, `1`, `2`"]),
         (&[(".inner", ".seam")], &["inside the domain"]),
         (&[(".inner", ".ring")], &["a group of Surfaces"]),
         (&[("boundary.2", "boundary.1")], &["share a facet"]),
-        (
-            &[("file =", "cells = [2], file =")],
-            &["the mesh is a file"],
-        ),
+        (&[("file =", "cells = [2], file =")], &["the mesh is a file"]),
         (&[(FILE, "files = []")], &["is empty"]),
         (&[(FILE, FILES), ("ring 9", "ring 6")], &["not finer"]),
         (&[(FILE, FILES), ("3]", "4]")], &["level 4 has no mesh"]),
         (&[(FILE, FILES), reference], &["not nested"]),
-        (
-            &[(FILE, FILES), ("[study]", "[study]\nrefine = \"time\"")],
-            &["share one mesh"],
-        ),
+        (&[(FILE, FILES), ("[study]", "[study]\nrefine = \"time\"")], &["share one mesh"]),
     ];
     for (changes, phrases) in cases {
         run(changes).exits(2).says(phrases);

@@ -117,6 +117,17 @@ fn the_peak_at_a_probe_converges_to_the_amplitude() {
 }
 
 #[test]
+fn a_peak_between_nodes_draws_a_warning() {
+    for (probe, warns) in [("middle", false), ("off node", true)] {
+        let study = format!("study = {{ levels = [1, 2, 3], quantities = [\"peak_{probe}\"] }}");
+        let ran = sandbox(&format!("{STRING}{study}"))
+            .run(&["check", "s.toml"])
+            .exits(0);
+        assert_eq!(ran.stderr.contains("not on a node"), warns, "{ran:?}");
+    }
+}
+
+#[test]
 fn a_fault_keeps_what_came_before_it() {
     let sandbox = sandbox(&STRING.replace("k = 0", "k = 0.9"));
     sandbox

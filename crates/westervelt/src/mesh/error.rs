@@ -46,8 +46,7 @@ pub enum MeshError {
 }
 
 const NOT_STRAIGHT: &str = "the mesh is a curved or tilted line; a 1D mesh must run along x";
-const NOT_PLANE: &str =
-    "the mesh is a curved or tilted surface in 3D; a 2D mesh must be flat, at one value of z";
+const NOT_PLANE: &str = "the mesh is a curved or tilted surface in 3D; a 2D mesh must be flat, and turned into a plane of constant z";
 
 /// A place, to six digits.
 pub(super) fn shown(place: &Point) -> String {

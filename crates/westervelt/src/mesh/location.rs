@@ -56,7 +56,7 @@ impl Mesh {
             return Vec::new();
         }
         let mut found = vec![None; points.len()];
-        for hit in self.hits(points, |_| true) {
+        for hit in self.hits(points, |_| true).collect::<Vec<_>>() {
             found[hit.point].get_or_insert_with(|| {
                 let nodes = from_fn(|i| hit.cell[i % hit.cell.len()]);
                 let corners = nodes.map(|node| self.point(node));
@@ -71,19 +71,19 @@ impl Mesh {
     pub(super) fn hits(
         &self,
         points: &[Point],
-        among: impl Fn(&[u32]) -> bool + Sync,
-    ) -> Vec<Hit<'_>> {
+        among: impl Fn(&[u32]) -> bool + Send + Sync,
+    ) -> impl ParallelIterator<Item = Hit<'_>> {
         let dim = self.dim();
-        let project = |point: Point| from_fn(|i| if i < dim { point[i] } else { 0.0 });
+        let project = move |point: Point| from_fn(|i| if i < dim { point[i] } else { 0.0 });
         let tree = PointTree::new(points.iter().copied().map(project));
         let cells = self.blocks.par_iter().flat_map(|block| {
             let cells = block.nodes.par_chunks_exact(block.shape.nodes());
-            cells
-                .filter(|cell| among(cell))
-                .map(|cell| (block.shape, cell))
+            cells.map(|cell| (block.shape, cell))
         });
-        let hits = cells.fold(Vec::new, |mut hits, (shape, cell)| {
+        let cells = cells.filter(move |(_, cell)| among(cell));
+        cells.flat_map_iter(move |(shape, cell)| {
             let corners = from_fn(|i| project(self.point(cell[i.min(cell.len() - 1)])));
+            let mut hits = Vec::new();
             tree.within(&surroundings(corners), &mut |point| {
                 let depth = depth(shape, corners, points[point]);
                 if depth >= -SLACK {
@@ -96,8 +96,7 @@ impl Mesh {
                 }
             });
             hits
-        });
-        hits.flatten_iter().collect()
+        })
     }
 }
 

@@ -1,4 +1,6 @@
-//! Meshes put together from points and cells in any order.
+//! Meshes from points and cells, their sides, and the places where their boundary meets itself.
+
+use rayon::prelude::*;
 
 use super::cell::Cell;
 use super::geometry::mean;
@@ -96,13 +98,12 @@ impl Mesh {
         let may_meet = |cell: &[u32]| {
             pieces > 1 || cell.iter().filter(|&&n| on_boundary[n as usize]).count() >= self.dim()
         };
+        let hits = self.hits(&probes, may_meet).filter(|hit| hit.depth >= 0.0);
+        // Many cells on top of one another would give a quadratic number, and a few show the fault.
+        let hits = hits.map(|hit| hit.point).take_any(8 * probes.len());
         let mut covers = vec![0_u32; probes.len()];
-        for hit in self
-            .hits(&probes, may_meet)
-            .iter()
-            .filter(|hit| hit.depth >= 0.0)
-        {
-            covers[hit.point] += 1;
+        for probe in hits.collect::<Vec<_>>() {
+            covers[probe] += 1;
         }
         let (covers, _) = covers.as_chunks::<2>();
         if let Some(position) = covers.iter().position(|&[inside, _]| inside > 1) {

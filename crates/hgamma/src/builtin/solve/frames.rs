@@ -46,7 +46,7 @@ impl<'a> Frames<'a> {
         let mut pictured = steps.clone();
         if steps.is_empty() {
             steps = Moments::evenly(USUAL_COUNT).steps(level.stage.steps);
-            pictured = steps.iter().copied().rev().step_by(3).rev().collect();
+            pictured = steps.iter().copied().rev().step_by(4).rev().collect();
         }
         let deviation = level.truth.as_ref();
         let deviation = deviation.map(|truth| Deviation::new(truth, level, mesh, progress));

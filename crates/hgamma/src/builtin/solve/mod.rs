@@ -124,6 +124,11 @@ impl Run<'_> {
         results
             .levels
             .push(self.level.stage.record(mesh, &self.simulation));
+        let coefficient = self.level.setup.model.leading_coefficient();
+        let smallest = self.simulation.smallest_margin();
+        results
+            .notes
+            .push(format!("The smallest {coefficient} is {smallest:.6}."));
         let indexed = self.frames.finish(results);
         self.traces.finish(results);
         indexed

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::elements::Elements;
-use super::input::{Encoding, Input, shown};
+use super::input::{Encoding, Input};
 use super::nodes::Nodes;
 use super::{version2, version4};
 use crate::mesh::MeshError;
@@ -106,16 +106,14 @@ impl Contents {
 }
 
 fn read_format(input: &mut Input) -> Result<Version, MeshError> {
-    let version = match input.word() {
-        b"2" | b"2.0" | b"2.1" | b"2.2" => Version::Two,
-        b"4.1" => Version::Four,
-        other => {
-            let other = shown(other);
-            return Err(input.error(format!("format `{other}` is not supported; {RESAVE}")));
-        }
+    // The version is text in a binary file too. Netgen writes it as 2.000000.
+    input.encoding = Encoding::Text;
+    let version = match input.real()? {
+        2.0..=2.2 => Version::Two,
+        4.1 => Version::Four,
+        other => return Err(input.error(format!("format {other:?} is not supported; {RESAVE}"))),
     };
     let (binary, size): (u8, u8) = (input.text()?, input.text()?);
-    input.encoding = Encoding::Text;
     let wide = match (binary, version, size) {
         (0, ..) => return Ok(version),
         (1, Version::Four, 8) => true,

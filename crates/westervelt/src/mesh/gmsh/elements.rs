@@ -14,52 +14,16 @@ pub(super) struct Kind {
     pub(super) nodes: usize,
 }
 
-/// For each shape, Gmsh's numbers for its types up to order five, and their counts of nodes.
-const KINDS: [(Option<Shape>, &[(i32, usize)]); 5] = [
-    (
-        Some(Shape::Tetrahedron),
-        &[
-            (4, 4),
-            (11, 10),
-            (29, 20),
-            (30, 35),
-            (31, 56),
-            (32, 22),
-            (33, 28),
-            (137, 16),
-        ],
-    ),
-    (
-        Some(Shape::Triangle),
-        &[
-            (2, 3),
-            (9, 6),
-            (20, 9),
-            (21, 10),
-            (22, 12),
-            (23, 15),
-            (24, 15),
-            (25, 21),
-        ],
-    ),
-    (
-        Some(Shape::Quadrilateral),
-        &[
-            (3, 4),
-            (10, 9),
-            (16, 8),
-            (36, 16),
-            (37, 25),
-            (38, 36),
-            (39, 12),
-            (40, 16),
-            (41, 20),
-        ],
-    ),
-    (
-        Some(Shape::Interval),
-        &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)],
-    ),
+/// Gmsh's number for a type, and its count of nodes.
+type Type = (i32, usize);
+
+/// The types of each shape, up to order five.
+#[rustfmt::skip]
+const KINDS: [(Option<Shape>, &[Type]); 5] = [
+    (Some(Shape::Tetrahedron), &[(4, 4), (11, 10), (29, 20), (30, 35), (31, 56), (32, 22), (33, 28), (137, 16)]),
+    (Some(Shape::Triangle), &[(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
+    (Some(Shape::Quadrilateral), &[(3, 4), (10, 9), (16, 8), (36, 16), (37, 25), (38, 36), (39, 12), (40, 16), (41, 20)]),
+    (Some(Shape::Interval), &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
     (None, &[(15, 1)]),
 ];
 

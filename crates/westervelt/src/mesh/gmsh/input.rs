@@ -235,6 +235,6 @@ fn whole_number(word: &[u8]) -> Option<i64> {
 }
 
 /// The start of a word from the file, safe to print.
-pub(super) fn shown(word: &[u8]) -> String {
+fn shown(word: &[u8]) -> String {
     word[..word.len().min(32)].escape_ascii().to_string()
 }

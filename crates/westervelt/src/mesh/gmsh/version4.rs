@@ -83,7 +83,7 @@ pub(super) fn nodes(input: &mut Input, contents: &mut Contents) -> Result<(), Me
 pub(super) fn elements(input: &mut Input, contents: &mut Contents) -> Result<(), MeshError> {
     blocks(input, 2, "elements", |input, dim, entity| {
         let kind = Kind::read(input)?;
-        if kind.dim() != dim {
+        if kind.dim() != dim && !contents.entities.is_empty() {
             return Err(input.error(format!(
                 "elements of dimension {} belong to an entity of dimension {dim}; \
                  write the file again",
@@ -91,7 +91,7 @@ pub(super) fn elements(input: &mut Input, contents: &mut Contents) -> Result<(),
             )));
         }
         let count = input.count(1 + kind.nodes as u64, "elements")?;
-        let elements = &mut contents.elements[dim];
+        let elements = &mut contents.elements[kind.dim()];
         elements.cells.reserve(count);
         for _ in 0..count {
             let _number = input.size()?;

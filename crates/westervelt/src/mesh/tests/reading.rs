@@ -123,7 +123,7 @@ fn what_cannot_be_used_is_refused_with_its_cause() {
         ("brick-skin", "curved or tilted surface"),
         ("brick-skin", "`Physical Volume`"),
         ("plate-rim", "`Physical Surface`"),
-        ("plate-40", "format `4` is not supported"),
+        ("plate-40", "format 4.0 is not supported"),
         ("plate-split_1", "only 1 of the mesh's 3 partitions"),
         ("squares-overlapping", "cells overlap"),
     ] {

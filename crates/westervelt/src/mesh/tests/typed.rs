@@ -61,6 +61,15 @@ fn a_name_wins_over_a_number_and_may_be_shared() {
 }
 
 #[test]
+fn the_version_may_be_any_spelling_of_its_number() {
+    let text = String::from_utf8(version2(&[], &NODES, &HALVES)).unwrap();
+    for version in ["2", "2.000000", "2.1", "2.20"] {
+        let file = GmshFile::parse(text.replace("2.2", version).as_bytes());
+        assert_near(file.unwrap().mesh.measure(), 2.0);
+    }
+}
+
+#[test]
 fn a_name_may_be_in_latin_1() {
     let elements = [HALVES[0], HALVES[1], "3 1 1 1 1 2"];
     let bytes = version2(&["1 1 \"entr?e\""], &NODES, &elements);
@@ -145,6 +154,16 @@ fn a_piece_deep_inside_another_is_an_overlap() {
     let cells = around.cells().chain([(Shape::Triangle, &[81, 82, 83][..])]);
     let mesh = Mesh::new([around.points(), &island].concat(), cells);
     assert!(matches!(mesh, Err(MeshError::Overlap { .. })));
+}
+
+#[test]
+fn a_great_stack_of_separate_cells_is_an_overlap() {
+    let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].repeat(30_000);
+    let cells = (0..30_000).map(|i| (Shape::Triangle, [3 * i, 3 * i + 1, 3 * i + 2]));
+    assert!(matches!(
+        Mesh::new(points, cells),
+        Err(MeshError::Overlap { .. })
+    ));
 }
 
 #[test]
