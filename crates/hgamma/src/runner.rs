@@ -82,7 +82,7 @@ pub(crate) fn prepare(study: &Study, options: &Options, console: &Console) -> Re
     let source = study.plan()?;
     let launcher = Launcher::choose(study, options)?;
     let commands = source.commands(study, launcher.as_ref())?;
-    for warning in source.warnings() {
+    for warning in study.text().doubt().into_iter().chain(source.warnings()) {
         console.warn(&warning);
     }
     let unused = if source.has_reference() && (launcher.is_some() || options.resume) {

@@ -49,9 +49,9 @@ enum Command {
     Init(init::Args),
     Check(check::Args),
     Run(run::Args),
+    Solve(solve::Args),
     Fit(fit::Args),
     Report(report::Args),
-    Solve(solve::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     #[command(hide = true)]

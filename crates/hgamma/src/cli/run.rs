@@ -12,11 +12,11 @@ use crate::{Error, Options, Result, Status, Study, runner};
 
 const EXAMPLES: &str = "\
 Examples:
-  hgamma run study.toml                            report in reports/study/
-  hgamma run study.toml --resume                   carry on after an interruption
-  hgamma run studies/*.toml --junit junit.xml      several studies, for CI
-  hgamma run study.toml --baseline old.json        also fail if an error has grown
-  hgamma run study.toml --launcher 'srun -n {ranks}'   each level as a Slurm job";
+  hgamma run study.toml                       report in reports/study/
+  hgamma run study.toml --resume              carry on after an interruption
+  hgamma run studies/*.toml --junit ci.xml    several studies, for CI
+  hgamma run study.toml --baseline old.json   also fail if an error has grown
+  hgamma run study.toml --launcher srun       each level as a Slurm job";
 
 /// Solve the levels of one or more studies, and judge their orders
 #[derive(clap::Args)]

@@ -55,9 +55,10 @@ pub(crate) fn builtin_commands(
 }
 
 fn command(study: &Study, level: &Planned, launcher: &Launcher) -> Result<Vec<String>> {
+    // A scheduler kills a job that goes over, and the estimate leaves out the program itself.
     let mebibytes = level
         .memory
-        .map(|bytes| (bytes / f64::from(1 << 20)).ceil());
+        .map(|bytes| (1.25 * bytes / f64::from(1 << 20)).ceil() + 100.0);
     let memory = mebibytes.map(|mebibytes| ("memory".into(), format!("{mebibytes}M")));
     let values = Placeholders::new(study.text(), level.number)?.with(memory);
     let (program, file) = (absolute(&sent_program()?)?, absolute(study.text().path())?);

@@ -14,7 +14,7 @@ use self::gates::GateKeys;
 use self::published::{Publication, PublishedKeys};
 use crate::source::{Expectation, Source};
 use crate::text::{Located, Table, Text, Words};
-use crate::{Result, builtin, command};
+use crate::{Error, Result, builtin, command};
 
 /// The newest format of study files.
 const FORMAT: u32 = 1;
@@ -63,6 +63,10 @@ impl Study {
     /// Reads a study file, and the published figures that it names.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let text = Text::read(path.as_ref())?;
+        if text.as_str().trim().is_empty() {
+            let error = Error::input(format!("{} is empty", text.path().display()));
+            return Err(error.help("`hgamma init` writes a study to start from"));
+        }
         let preamble: Preamble = text.parse()?;
         if let Some(format) = preamble.format.filter(|format| **format != FORMAT) {
             let message = format!("this version reads format {FORMAT}, not {}", *format);

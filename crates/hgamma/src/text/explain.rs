@@ -27,7 +27,9 @@ fn usual_slip(line: &str) -> Option<&'static str> {
                 .all(|c| c.is_ascii_digit() || others.contains(c))
     };
     let is_quoted = value.starts_with(['"', '\'']);
-    if line.contains(['“', '”', '‘', '’', '„']) {
+    if line.starts_with("```") {
+        Some("remove the lines of backticks, which belong to Markdown")
+    } else if line.contains(['“', '”', '‘', '’', '„']) {
         Some("a word processor has curled the quotes; type them as \"")
     } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}']) {
         Some("the line holds a no-break or invisible space; type it again")

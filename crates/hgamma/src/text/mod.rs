@@ -37,8 +37,11 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// Reads a file of text in any of the usual encodings, unless it has more than `limit` bytes.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
-    let text = hgamma_table::decode(&read_bytes(path, limit)?);
-    text.map_err(|cause| Error::input(cause).context(path.display()))
+    decode(path, &read_bytes(path, limit)?)
+}
+
+fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
+    hgamma_table::decode(bytes).map_err(|cause| Error::input(cause).context(path.display()))
 }
 
 /// A file's text, decoded and with `\n` for every line end.
@@ -46,14 +49,31 @@ pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
 pub(crate) struct Text {
     path: PathBuf,
     text: Arc<str>,
+    is_unicode: bool,
 }
 
 impl Text {
     pub(crate) fn read(path: &Path) -> Result<Self> {
+        let bytes = read_bytes(path, LARGEST)?;
         Ok(Self {
             path: path.to_owned(),
-            text: read_text(path, LARGEST)?.into(),
+            text: decode(path, &bytes)?.into(),
+            // Of the encodings that are read, only UTF-16 has zero bytes.
+            is_unicode: str::from_utf8(&bytes).is_ok() || bytes.contains(&0),
         })
+    }
+
+    /// A warning if the encoding had to be guessed.
+    pub(crate) fn doubt(&self) -> Option<Error> {
+        let at = self
+            .text
+            .find(|c: char| !c.is_ascii())
+            .filter(|_| !self.is_unicode)?;
+        let warning = self.warning(
+            at..at + 1,
+            "the file is not UTF-8, so it is read as Windows-1252",
+        );
+        Some(warning.help("if these letters are wrong, save it as UTF-8"))
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -99,10 +99,11 @@ fn a_study_reads_the_same_however_it_was_saved() {
             .map(|c| u8::try_from(c).unwrap())
             .collect(),
     ];
-    for bytes in saved {
+    for (bytes, is_guessed) in saved.into_iter().zip([false, false, false, true]) {
         let ran = sandbox
             .write("study.toml", bytes)
             .run(&["check", "study.toml"]);
+        assert_eq!(ran.stderr.contains("Windows-1252"), is_guessed);
         assert_eq!(ran.exits(0).stdout, clean);
     }
 }
@@ -120,7 +121,8 @@ fn text_that_is_not_a_study_gets_its_cause() {
             "line 4",
         ),
         ("#".repeat((1 << 20) + 1), "limit of 1 MiB"),
-        (String::new(), "missing"),
+        (String::new(), "empty"),
+        (edited("[time]\nend = 0.2", "[time]"), "`end` is missing"),
     ] {
         let ran = Sandbox::new()
             .write("s.toml", text)
@@ -151,6 +153,7 @@ fn every_command_has_examples_and_is_completed() {
     let script = sandbox.run(&["completions", "bash"]).exits(0).stdout;
     let help = sandbox.run(&["--help"]).exits(0).stdout;
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let listed = listed.filter(|line| !line.starts_with("   "));
     let names: Vec<_> = listed
         .map_while(|line| line.split_whitespace().next())
         .collect();
