@@ -4,6 +4,7 @@ mod baselines;
 mod fit;
 mod machine;
 mod meshes;
+mod overhead;
 mod process;
 mod scaling;
 mod scoreboard;
@@ -34,6 +35,8 @@ enum Part {
     Meshes,
     /// Memory bandwidth and floating-point peak
     Machine,
+    /// What the harness adds to an outside command
+    Overhead,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -51,6 +54,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Part::Scaling => scaling::run(&bench, &mut scores)?,
             Part::Fit => fit::run(&bench, &mut scores)?,
             Part::Meshes => meshes::run(&bench, &mut scores)?,
+            Part::Overhead => overhead::run(&bench, &mut scores)?,
             Part::Machine => machine::run(&mut scores),
         }
     }
