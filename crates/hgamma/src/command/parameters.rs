@@ -49,7 +49,7 @@ fn check(keys: &Keys, text: &Text) -> Result<()> {
     if let Some(twice) = levels.iter().find(|level| !seen.insert(**level)) {
         return Err(text.error(levels.span(), format!("level {twice} is listed twice")));
     }
-    if let Some((name, _)) = keys.parameters.iter().nth(MOST_PARAMETERS) {
+    if let Some((name, _)) = keys.parameters[..].get(MOST_PARAMETERS) {
         let message = format!("a study has at most {MOST_PARAMETERS} parameters");
         return Err(text.error(name.span(), message));
     }

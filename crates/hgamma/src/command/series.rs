@@ -1,6 +1,6 @@
 //! From the numbers that each level printed to judged metrics.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use hgamma_rates::{Results, Series};
 
@@ -71,25 +71,28 @@ pub(super) fn judge(
 
 /// What the levels printed besides the `named` metrics: those to show, and those to leave out.
 fn unnamed<'a>(levels: &'a [Level], named: &[&str]) -> (Vec<&'a str>, Vec<&'a str>) {
-    let (mut seen, parameters) = (HashSet::new(), &levels[0].record.parameters);
-    let printed = levels
-        .iter()
-        .flat_map(|level| &level.values)
-        .map(|(name, _)| name.as_str());
-    let others = printed.filter(|name| seen.insert(*name)).filter(|name| {
+    let (mut names, mut printed) = (Vec::new(), HashMap::<&str, Vec<f64>>::new());
+    for (name, value) in levels.iter().flat_map(|level| &level.values) {
+        if !printed.contains_key(name.as_str()) {
+            names.push(name.as_str());
+        }
+        printed.entry(name).or_default().push(*value);
+    }
+    names.retain(|name| {
         let is_bookkeeping = *name == "h" || COUNTS.contains(name) || TIMES.contains(name);
-        !is_bookkeeping && !named.contains(name) && !parameters.contains_key(*name)
+        let is_parameter = levels[0].record.parameters.contains_key(*name);
+        !is_bookkeeping && !is_parameter && !named.contains(name)
     });
-    let values = |name: &str| -> Vec<f64> { levels.iter().filter_map(|l| l.value(name)).collect() };
-    let is_finite = |name: &str| values(name).iter().all(|value| value.is_finite());
+    let is_finite = |name: &str| printed[name].iter().all(|value| value.is_finite());
     let is_series = |name: &str| {
-        let values = values(name);
+        let values = &printed[name];
         let is_setting = values.len() > 1 && values.iter().all(|value| *value == values[0]);
         values.len() == levels.len() && (!is_setting || named.is_empty())
     };
-    // A NaN fails the study, gated or not, so it is never among those that are left out.
-    let (mut shown, mut left_out): (Vec<_>, Vec<_>) =
-        others.partition(|name| is_series(name) || !is_finite(name));
+    // A NaN fails the study, gated or not, so it is the last to be left out.
+    let (mut shown, mut left_out): (Vec<_>, Vec<_>) = names
+        .into_iter()
+        .partition(|name| is_series(name) || !is_finite(name));
     shown.sort_by_cached_key(|name| is_finite(name));
     left_out.extend(shown.split_off(shown.len().min(MOST_UNNAMED)));
     (shown, left_out)

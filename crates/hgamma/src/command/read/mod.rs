@@ -5,6 +5,7 @@ mod json;
 mod printed;
 mod rule;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use self::rule::Rule;
@@ -12,6 +13,8 @@ use super::Keys;
 use crate::placeholders::Placeholders;
 use crate::process::{Interrupt, STDOUT};
 use crate::{Error, Result, Study, suggest};
+
+const MOST_METRICS: usize = 200;
 
 /// How a study's levels are read.
 pub(super) struct Reader {
@@ -31,6 +34,7 @@ impl Reader {
         if let Some((h, _)) = study.gates().iter().find(|(name, _)| **name == "h") {
             return Err(text.error(h.span(), "`h` is the level's size, and cannot be gated"));
         }
+        let required = required(keys, study, has_h)?;
         let mut rules = Vec::new();
         for (name, rule) in keys.read.iter() {
             if has_h && **name == "h" {
@@ -38,17 +42,6 @@ impl Reader {
                 return Err(error.help("give it in [parameters] or in [read], not both"));
             }
             rules.push((name.to_string(), Rule::new(rule, text, levels.clone())?));
-        }
-        let named = study
-            .gates()
-            .keys()
-            .chain(keys.read.keys())
-            .chain(study.published_metrics());
-        let mut required = Vec::<String>::new();
-        for name in named.chain((!has_h).then_some("h")) {
-            if !required.iter().any(|known| known == name) {
-                required.push(name.into());
-            }
         }
         Ok(Self { required, rules })
     }
@@ -95,6 +88,26 @@ impl Reader {
             None => Ok(numbers),
         }
     }
+}
+
+/// Each name that the study mentions, once.
+fn required(keys: &Keys, study: &Study, has_h: bool) -> Result<Vec<String>> {
+    let named = study
+        .gates()
+        .keys()
+        .chain(keys.read.keys())
+        .chain(study.published_metrics());
+    let mut seen = HashSet::new();
+    let mut required: Vec<_> = named
+        .filter(|name| seen.insert(*name))
+        .map(String::from)
+        .collect();
+    if required.len() > MOST_METRICS {
+        let error = Error::input(format!("a study names at most {MOST_METRICS} metrics"));
+        return Err(error.context(study.text().path().display()));
+    }
+    required.extend((!has_h && !seen.contains("h")).then(|| "h".into()));
+    Ok(required)
 }
 
 /// A number as programs print it.

@@ -48,6 +48,7 @@ fn a_script_given_without_its_folder_gets_the_cure() {
 #[test]
 fn a_mistake_is_refused_at_its_line_before_anything_runs() {
     let run = r#"["sh", "{here}/solver.sh", "{n}", "{here}"]"#;
+    let many_gates: String = (0..200).map(|i| format!("e{i}.expected = 2\n")).collect();
     for (from, to, said) in [
         ("[gate]", "[gates]", &["line 10", "did you mean `gate`"][..]),
         (
@@ -130,6 +131,11 @@ fn a_mistake_is_refused_at_its_line_before_anything_runs() {
             "[command]",
             "[read]\nl2 = { regx = '(a)' }\n[command]",
             &["did you mean `regex`"],
+        ),
+        (
+            "[command]",
+            &format!("{many_gates}[command]"),
+            &["at most 200 metrics"],
         ),
         ("title", "format = 2\ntitle", &["line 1", "update hgamma"]),
     ] {
