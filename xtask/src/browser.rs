@@ -2,9 +2,9 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
-use hgamma::Status;
 
 use crate::workspace::{self, root};
 
@@ -45,20 +45,23 @@ pub(crate) fn run(
         "--expected",
         "2",
     ];
-    for (command, input, flags, expected) in [
-        ("report", fixture, &[][..], Status::Passed),
-        ("fit", table, &fit, Status::Failed),
-    ] {
+    let binary = workspace::hgamma_binary()?;
+    for (command, input, flags, status) in
+        [("report", fixture, &[][..], 0), ("fit", table, &fit, 1)]
+    {
         let out = scratch.path().join(command);
-        let paths = [
-            command.into(),
-            input,
-            "--quiet".into(),
-            "--out".into(),
-            out.clone(),
-        ];
-        let status = hgamma::run(paths.into_iter().chain(flags.iter().map(PathBuf::from)));
-        ensure!(status == expected, "hgamma {command} ended as {status:?}");
+        // One verdict fails on purpose, which CI's log and summary should not hear of.
+        let mut hgamma = Command::new(&binary);
+        hgamma
+            .env_remove("GITHUB_ACTIONS")
+            .arg(command)
+            .arg(input)
+            .args(flags);
+        let ended = hgamma.arg("--out").arg(&out).output()?;
+        ensure!(
+            ended.status.code() == Some(status),
+            "hgamma {command}: {ended:?}"
+        );
         pages.push(out.join(hgamma_report::PAGE));
     }
     pages.extend(

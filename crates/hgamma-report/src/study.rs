@@ -53,6 +53,7 @@ impl From<&Results> for Document {
 
 fn add_metric(document: &mut Document, results: &Results, metric: &Metric) {
     let heading = match &metric.label {
+        Some(label) if label.starts_with(&format!("{} = ", metric.title())) => label.clone(),
         Some(label) => format!("{}: {label}", metric.title()),
         None => metric.title(),
     };

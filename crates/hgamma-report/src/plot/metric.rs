@@ -42,7 +42,7 @@ pub(super) fn convergence(results: &Results, metric: &Metric) -> Option<Chart> {
             .fit
             .map(|fit| fitted("fit over all levels", fit, OURS, scale, [from, coarsest])),
     );
-    if let (Kind::Error, Some(expected)) = (metric.kind, metric.gate.expected) {
+    if let (Kind::Error, Some(expected), 2..) = (metric.kind, metric.gate.expected, shown.len()) {
         chart.series.push(slope(expected, &shown));
     }
     if let Some(gci) = metric.gci {
