@@ -42,7 +42,7 @@ jobs:
         if: github.ref_type == 'tag'
         run: test "$(installed/bin/hgamma --version)" = "hgamma ${GITHUB_REF_NAME#v}"
       - name: Hold the binary to the paper's tables
-        run: installed/bin/hgamma run studies/paper/channel.toml
+        run: installed/bin/hgamma run studies/channel.toml
       - name: Pack
         run: |
           mkdir "$NAME" dist
