@@ -33,6 +33,7 @@ const SYMBOLS: &[(&str, &str)] = &[
     (")", ")"),
     (",", ","),
     ("−", "-"),
+    ("–", "-"),
     ("×", "*"),
     ("·", "*"),
     ("≤", "<="),
@@ -82,12 +83,12 @@ fn number(rest: &str, start: usize) -> Result<(Token<'static>, usize), Error> {
     let mantissa = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     let exponent = mantissa
         .strip_prefix(['e', 'E'])
-        .map(|after| after.strip_prefix(['+', '-', '−']).unwrap_or(after))
+        .map(|after| after.strip_prefix(['+', '-', '−', '–']).unwrap_or(after))
         .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
         .map(|digits| digits.trim_start_matches(|c: char| c.is_ascii_digit()));
     let length = rest.len() - exponent.unwrap_or(mantissa).len();
     let (typed, span) = (&rest[..length], start..start + length);
-    match typed.replace('−', "-").parse::<f64>() {
+    match typed.replace(['−', '–'], "-").parse::<f64>() {
         Ok(value) if value.is_finite() => Ok((Token::Number(value), length)),
         Ok(_) => Err(Error::new(
             span,
