@@ -10,50 +10,59 @@ use crate::point::Point;
 /// Breadth first from an end of each piece of the mesh, as in Cuthill and McKee's order.
 /// A cell then spans at most two fronts, so the bandwidth is small.
 pub(super) struct Order {
-    /// Only those that cells use.
+    /// The old number of each node. Those that no cell uses are left out.
     pub(super) nodes: Vec<u32>,
-    /// Sorted by their first node in `nodes`.
-    pub(super) cells: Vec<u32>,
+    /// The new number of each old node, or [`NO_NODE`].
+    pub(super) numbers: Vec<u32>,
     /// The number of pieces that share no node.
     pub(super) pieces: usize,
 }
 
 impl Order {
-    pub(super) fn new(dim: usize, points: &[Point], cells: &[Cell]) -> Self {
-        let incidences = || {
-            let numbered = cells.iter().zip(0_u32..);
-            numbered.flat_map(|(cell, index)| cell.nodes().iter().map(move |&node| (node, index)))
-        };
-        let (cells_at, starts) = rayon::join(
-            || Buckets::new(points.len(), incidences),
-            || lengthwise(dim, points),
-        );
+    /// Renumbers the nodes of the cells, and sorts the cells by their smallest node.
+    pub(super) fn impose(dim: usize, points: &[Point], cells: &mut Vec<Cell>) -> Self {
+        let (cells_at, starts) =
+            rayon::join(|| cells_at(points.len(), cells), || lengthwise(dim, points));
         let mut search = Search {
             nodes: Queue::new(points.len()),
             cells: Queue::new(cells.len()),
+            met: Vec::with_capacity(cells.len()),
         };
         let mut pieces = 0;
         for start in starts {
-            if !search.nodes.seen[start as usize] && !cells_at.get(start).is_empty() {
+            let is_used = || cells_at.iter().any(|share| !share.get(start).is_empty());
+            if !search.nodes.seen[start as usize] && is_used() {
                 search.spread_from(start, cells, &cells_at);
                 pieces += 1;
             }
         }
+        let nodes = search.nodes.into_items();
+        let mut numbers = vec![NO_NODE; points.len()];
+        for (&node, number) in nodes.iter().zip(0..) {
+            numbers[node as usize] = number;
+        }
+        *cells = search.met;
+        cells
+            .par_iter_mut()
+            .for_each(|cell| *cell = cell.renumbered(&numbers));
         Self {
-            nodes: search.nodes.into_items(),
-            cells: search.cells.into_items(),
+            nodes,
+            numbers,
             pieces,
         }
     }
+}
 
-    /// The position in this order of each of that many nodes, or [`NO_NODE`].
-    pub(super) fn positions(&self, nodes: usize) -> Vec<u32> {
-        let mut positions = vec![NO_NODE; nodes];
-        for (&node, position) in self.nodes.iter().zip(0..) {
-            positions[node as usize] = position;
-        }
-        positions
-    }
+/// The cells at each node, among each of a few shares of the cells, which threads sort side by side.
+fn cells_at(nodes: usize, cells: &[Cell]) -> Vec<Buckets<u32>> {
+    let length = cells.len().div_ceil(rayon::current_num_threads().min(4));
+    let sort = |(share, cells): (usize, &[Cell])| {
+        Buckets::new(nodes, || {
+            let numbered = cells.iter().zip((share * length) as u32..);
+            numbered.flat_map(|(cell, index)| cell.nodes().iter().map(move |&node| (node, index)))
+        })
+    };
+    cells.par_chunks(length).enumerate().map(sort).collect()
 }
 
 /// The nodes from one end of the mesh to the other.
@@ -67,24 +76,30 @@ fn lengthwise(dim: usize, points: &[Point]) -> Vec<u32> {
 struct Search {
     nodes: Queue,
     cells: Queue,
+    /// The cells that have left their queue.
+    met: Vec<Cell>,
 }
 
 impl Search {
     /// Visits the piece that holds `start`.
-    fn spread_from(&mut self, start: u32, cells: &[Cell], cells_at: &Buckets<u32>) {
+    fn spread_from(&mut self, start: u32, cells: &[Cell], cells_at: &[Buckets<u32>]) {
         self.nodes.add(&[start]);
         // Gathering a whole front before looking at it lets the reads from memory overlap.
-        let (mut around, mut corners) = (Vec::new(), Vec::new());
+        let mut around = Vec::new();
         while self.nodes.done < self.nodes.len {
             for &node in self.nodes.front() {
-                around.extend_from_slice(cells_at.get(node));
+                for share in cells_at {
+                    around.extend_from_slice(share.get(node));
+                }
             }
             self.cells.add(&around);
             around.clear();
-            corners.extend(self.cells.front().iter().map(|&cell| cells[cell as usize]));
-            corners
-                .drain(..)
-                .for_each(|cell| self.nodes.add(cell.nodes()));
+            let before = self.met.len();
+            self.met
+                .extend(self.cells.front().iter().map(|&cell| cells[cell as usize]));
+            for cell in &self.met[before..] {
+                self.nodes.add(cell.nodes());
+            }
         }
     }
 }

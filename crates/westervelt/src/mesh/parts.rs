@@ -57,18 +57,15 @@ impl Parts {
 
     /// Orders the nodes and the cells for locality, and leaves out the points that no cell uses.
     pub(super) fn renumber(&mut self) -> Order {
-        let order = Order::new(self.dim, &self.points, &self.cells);
-        let numbers = order.positions(self.points.len());
+        let order = Order::impose(self.dim, &self.points, &mut self.cells);
         self.points = order
             .nodes
             .iter()
             .map(|&n| self.points[n as usize])
             .collect();
-        let cell = |&cell: &u32| self.cells[cell as usize].renumbered(&numbers);
-        self.cells = order.cells.par_iter().map(cell).collect();
         for facet in &mut self.facets {
             // One that has lost a node matches no cell's facet.
-            *facet = facet.renumbered(&numbers).sorted();
+            *facet = facet.renumbered(&order.numbers).sorted();
         }
         order
     }

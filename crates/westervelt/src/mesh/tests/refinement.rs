@@ -87,6 +87,17 @@ fn scattered_nodes_are_renumbered_to_a_narrow_band() {
 }
 
 #[test]
+fn the_order_is_the_same_on_any_number_of_threads() {
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.unwrap()
+            .install(|| file("brick-22-binary").mesh.refined().unwrap().0)
+    });
+    assert_eq!(one.points(), three.points());
+    assert!(one.cells().eq(three.cells()));
+}
+
+#[test]
 fn a_side_that_is_added_to_a_grid_survives_refinement() {
     let grid = Mesh::cuboid([1.0; 3], [2; 3]).unwrap();
     let patch = |[x, y, z]: [f64; 3]| z == 0.0 && x < 0.5 && y < 0.5;
