@@ -11,7 +11,10 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-24.04
-    container: rust:1.95-bookworm
+    container:
+      image: rust:1.95-bookworm
+      # Slurm listens on the address of the host name, which must be loopback.
+      options: --hostname localhost
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4

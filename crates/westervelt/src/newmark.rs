@@ -64,6 +64,7 @@ impl Newmark {
         Ok(Scheme {
             dt,
             drift: dt,
+            may_be_unstable: 2.0 * beta < gamma,
             old: Weights {
                 u: (0.5 - beta) * dt * dt,
                 ut: (1.0 - gamma) * dt,
@@ -82,6 +83,7 @@ impl Newmark {
 pub(crate) struct Scheme {
     pub(crate) dt: f64,
     pub(crate) drift: f64,
+    pub(crate) may_be_unstable: bool,
     pub(crate) old: Weights,
     pub(crate) new: Weights,
     pub(crate) tolerance: f64,

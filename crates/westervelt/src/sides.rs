@@ -9,6 +9,9 @@ use crate::mesh::{Facet, Mesh};
 use crate::problem::{Condition, Problem};
 use crate::region::{Region, Sampled};
 
+/// Row, column and value.
+pub(crate) type Entry = (usize, usize, f64);
+
 #[derive(Default)]
 pub(crate) struct Sides {
     /// The Dirichlet nodes in ascending order, with u, u_t and u_tt there.
@@ -16,8 +19,8 @@ pub(crate) struct Sides {
     /// Each Dirichlet formula, and the positions in `fixed` that it fills.
     formulas: Vec<(AtPoints<3>, Vec<usize>)>,
     fluxes: Vec<(Region, Sampled<2>)>,
-    /// Row, column and value of the mass matrix of the absorbing facets, in ascending order.
-    pub(crate) absorbing: Vec<(usize, usize, f64)>,
+    /// The mass matrix of the absorbing facets, in ascending order.
+    pub(crate) absorbing: Vec<Entry>,
 }
 
 impl Sides {

@@ -12,8 +12,8 @@ use crate::ritz;
 use crate::step::{General, GridStepper, Guess, History, Solved, Step, Stepper, Work, multiple_of};
 use crate::system::{Fields, System};
 
-/// An unstable scheme is taken to blow up when an erratic u_tt has grown in each of this many
-/// steps in a row, by this factor in all.
+/// A conditionally stable scheme is taken to blow up when an erratic u_tt has grown in each of this
+/// many steps in a row, by this factor in all.
 const RUNAWAY: (usize, f64) = (10, 1e6);
 
 /// A problem on a mesh, advancing in time. It holds one time point, however many steps it takes.
@@ -129,7 +129,8 @@ impl Simulation {
         self.system.set_time(time);
         let solved = self.solve_step(time)?;
 
-        if !self.utt.is_erratic() || solved.size <= self.solved.size || self.solved.size == 0.0 {
+        let suspect = self.scheme.may_be_unstable && self.utt.is_erratic();
+        if !suspect || solved.size <= self.solved.size || self.solved.size == 0.0 {
             self.calm = (self.step(), solved.size);
         } else if self.step() >= self.calm.0 + RUNAWAY.0 && solved.size > RUNAWAY.1 * self.calm.1 {
             return Err(breakdown(

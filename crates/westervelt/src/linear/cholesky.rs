@@ -1,15 +1,35 @@
-//! faer's sparse Cholesky factorisation.
+//! faer's sparse Cholesky factorisation, in dense blocks of columns.
 
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::{Llt, SymbolicLlt};
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::SupernodalThreshold;
+use faer::sparse::linalg::cholesky::{
+    CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
+};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{MatMut, Side};
+use faer::{Par, Side};
 
 use super::Matrix;
+use crate::lanes::{LANES, Lanes, Operand, Simd, starts, vectorised};
 
 pub(crate) struct Cholesky {
-    symbolic: SymbolicLlt<u32>,
-    factor: Llt<u32, f64>,
+    symbolic: SymbolicCholesky<u32>,
+    /// With room to load whole lanes at the end.
+    values: Vec<f64>,
+    /// The unknowns in the order of elimination.
+    permuted: Vec<f64>,
+    /// Those of them that a block's rows below its diagonal stand for.
+    below: Vec<f64>,
+}
+
+/// Consecutive columns of L that have their entries in the same rows.
+struct Supernode<'a> {
+    first: usize,
+    width: usize,
+    /// The rows below the dense triangle.
+    rows: &'a [u32],
+    /// Column by column, each with `width` + `rows.len()` entries.
+    values: &'a [f64],
 }
 
 impl Cholesky {
@@ -21,18 +41,130 @@ impl Cholesky {
         let size = matrix.rows();
         let entries =
             SymbolicSparseColMatRef::new_checked(size, size, &starts, None, matrix.indices());
-        let symbolic = match earlier.map(|earlier| earlier.symbolic) {
-            Some(symbolic) => symbolic,
-            None => SymbolicLlt::try_new(entries, Side::Lower).ok()?,
-        };
-        let matrix = SparseColMatRef::new(entries, matrix.data());
-        let factor = Llt::try_new_with_symbolic(symbolic.clone(), matrix, Side::Lower).ok()?;
-        Some(Self { symbolic, factor })
+        let mut this = earlier.or_else(|| Self::analyse(entries))?;
+        let scratch = this
+            .symbolic
+            .factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
+        this.symbolic
+            .factorize_numeric_llt(
+                &mut this.values[..this.symbolic.len_val()],
+                SparseColMatRef::new(entries, matrix.data()),
+                Side::Lower,
+                Default::default(),
+                Par::Seq,
+                MemStack::new(&mut MemBuffer::try_new(scratch).ok()?),
+                Default::default(),
+            )
+            .ok()?;
+        Some(this)
     }
 
-    pub(super) fn solve(&self, vector: &mut [f64]) {
-        let size = vector.len();
-        self.factor
-            .solve_in_place(MatMut::from_column_major_slice_mut(vector, size, 1));
+    fn analyse(entries: SymbolicSparseColMatRef<'_, u32>) -> Option<Self> {
+        let in_blocks = CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
+            ..Default::default()
+        };
+        let symbolic =
+            factorize_symbolic_cholesky(entries, Side::Lower, SymmetricOrdering::Amd, in_blocks)
+                .ok()?;
+        matches!(symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_)).then(|| Self {
+            values: vec![0.0; symbolic.len_val() + LANES],
+            permuted: vec![0.0; entries.nrows()],
+            below: vec![0.0; entries.nrows() + LANES],
+            symbolic,
+        })
+    }
+
+    /// The substitutions are ours. faer's are made for many right sides, and on one they spend most
+    /// of their time setting out on each of the many small blocks.
+    pub(super) fn solve(&mut self, vector: &mut [f64]) {
+        let (SymbolicCholeskyRaw::Supernodal(blocks), Some(order)) =
+            (self.symbolic.raw(), self.symbolic.perm())
+        else {
+            unreachable!("the analysis made blocks, in an order of its own");
+        };
+        let supernode = |index: usize| {
+            let (first, end) = (
+                blocks.supernode_begin()[index],
+                blocks.supernode_end()[index],
+            );
+            Supernode {
+                first: first as usize,
+                width: (end - first) as usize,
+                rows: blocks.supernode(index).pattern(),
+                values: &self.values[blocks.col_ptr_for_val()[index] as usize..],
+            }
+        };
+        let (order, x) = (order.arrays().0, &mut self.permuted[..]);
+        x.iter_mut()
+            .zip(order)
+            .for_each(|(x, &i)| *x = vector[i as usize]);
+        vectorised!(|simd| {
+            for index in 0..blocks.n_supernodes() {
+                supernode(index).forward(simd, x);
+            }
+            for index in (0..blocks.n_supernodes()).rev() {
+                supernode(index).backward(simd, x, &mut self.below);
+            }
+        });
+        x.iter()
+            .zip(order)
+            .for_each(|(x, &i)| vector[i as usize] = *x);
+    }
+}
+
+impl Supernode<'_> {
+    /// A column from its top, with whatever follows it.
+    #[inline(always)]
+    fn column(&self, j: usize) -> &[f64] {
+        &self.values[j * (self.width + self.rows.len())..]
+    }
+
+    /// These columns' part of solving L·y = x, in place.
+    #[inline(always)]
+    fn forward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+        let own = &mut x[self.first..][..self.width];
+        for j in 0..self.width {
+            let column = &self.column(j)[..self.width];
+            own[j] /= column[j];
+            let known = own[j];
+            for (x, entry) in own[j + 1..].iter_mut().zip(&column[j + 1..]) {
+                *x -= entry * known;
+            }
+        }
+        for start in starts(self.rows.len()) {
+            let mut sum = 0.0.lanes(simd);
+            for (j, known) in x[self.first..][..self.width].iter().enumerate() {
+                sum = Lanes::whole(simd, self.column(j), self.width + start).mul_add(*known, sum);
+            }
+            for (&row, sum) in self.rows[start..].iter().zip(&sum.values) {
+                x[row as usize] -= sum;
+            }
+        }
+    }
+
+    /// These columns' part of solving Lᵀ·y = x, in place.
+    #[inline(always)]
+    fn backward<S: Simd>(&self, simd: S, x: &mut [f64], below: &mut [f64]) {
+        for (known, &row) in below.iter_mut().zip(self.rows) {
+            *known = x[row as usize];
+        }
+        let (below, own) = (
+            &below[..self.rows.len()],
+            &mut x[self.first..][..self.width],
+        );
+        for j in (0..self.width).rev() {
+            let (triangle, rest) = self.column(j)[..self.width + below.len()].split_at(self.width);
+            let mut sum = 0.0.lanes(simd);
+            for start in starts(below.len()) {
+                sum = Lanes::load(simd, rest, start).mul_add(Lanes::load(simd, below, start), sum);
+            }
+            let mut known = sum.sum();
+            // From the far end, as the nearest unknown is the last to be ready.
+            for (entry, x) in triangle[j + 1..].iter().zip(&own[j + 1..]).rev() {
+                known += entry * x;
+            }
+            own[j] = (own[j] - known) * triangle[j].recip();
+        }
     }
 }

@@ -1,7 +1,5 @@
 //! Sparse matrices in compressed rows.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use sprs::CsMatI;
 
@@ -65,22 +63,24 @@ pub(crate) fn adder(matrix: &mut Matrix) -> impl FnMut(u32, u32, f64) {
     }
 }
 
-/// The columns and values of some rows.
+/// A function that gives the columns and values of a row.
 #[inline(always)]
-pub(crate) fn rows(matrix: &Matrix, range: Range<usize>) -> impl Iterator<Item = (&[u32], &[f64])> {
-    let starts = &matrix.indptr().into_raw_storage()[range.start..=range.end];
-    let (columns, values) = (matrix.indices(), matrix.data());
-    starts.windows(2).map(
-        #[inline(always)]
-        move |ends| (&columns[ends[0]..ends[1]], &values[ends[0]..ends[1]]),
-    )
+pub(crate) fn rows<'a>(matrix: &'a Matrix) -> impl Fn(usize) -> (&'a [u32], &'a [f64]) {
+    let (starts, columns) = (matrix.indptr().into_raw_storage(), matrix.indices());
+    let values = &matrix.data()[..columns.len()];
+    #[inline(always)]
+    move |row| {
+        let entries = starts[row]..starts[row + 1];
+        (&columns[entries.clone()], &values[entries])
+    }
 }
 
 /// Adds `factor`·`matrix`·`x` to `y`.
 pub(crate) fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
     y.par_chunks_mut(ROWS).enumerate().for_each(|(chunk, y)| {
-        let first = chunk * ROWS;
-        for ((columns, values), y) in rows(matrix, first..first + y.len()).zip(y) {
+        let row = rows(matrix);
+        for (i, y) in y.iter_mut().enumerate() {
+            let (columns, values) = row(chunk * ROWS + i);
             let terms = columns.iter().zip(values);
             *y += factor * terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
         }

@@ -18,7 +18,7 @@ impl Tridiagonal {
     pub(crate) fn new(matrix: &Matrix) -> Option<Self> {
         let (mut coupling, mut inverse_pivots) = (Vec::new(), Vec::new());
         let mut inverse_pivot = 0.0;
-        for (i, (columns, values)) in rows(matrix, 0..matrix.rows()).enumerate() {
+        for (i, (columns, values)) in (0..matrix.rows()).map(rows(matrix)).enumerate() {
             let (below, diagonal) = match i.checked_sub(columns[0] as usize)? {
                 0 => (0.0, values[0]),
                 1 => (values[0], values[1]),

@@ -93,6 +93,7 @@ impl Scratch {
     /// Sets the difference w to `fine` less the interpolant of `coarse`.
     #[inline(always)]
     fn subtract<S: Simd>(&mut self, simd: S, fine: &Snapshots, up: &Matrix, coarse: &Snapshots) {
+        let (coarse, fine) = (cut(coarse, up.cols()), cut(fine, up.rows()));
         let side_by_side = at_least(&mut self.coarse, up.cols());
         for (node, block) in side_by_side.iter_mut().enumerate() {
             *block = Lanes::from_fn(
@@ -103,13 +104,14 @@ impl Scratch {
             .block();
         }
         let difference = at_least(&mut self.difference, up.rows());
-        for (node, (row, w)) in linear::rows(up, 0..up.rows()).zip(difference).enumerate() {
+        let parents = linear::rows(up);
+        for (node, w) in difference.iter_mut().enumerate() {
             let fine = Lanes::from_fn(
                 simd,
                 #[inline(always)]
                 |lane| fine[lane][node],
             );
-            *w = (fine - times(simd, row, side_by_side)).block();
+            *w = (fine - times(simd, parents(node), side_by_side)).block();
         }
     }
 
@@ -121,10 +123,11 @@ impl Scratch {
         let restricted = at_least(&mut self.restricted, up.cols());
         let (w, moments) = (&self.difference[..], &self.moments[form][..]);
         let mut sum = 0.0.lanes(simd);
-        let rows = linear::rows(&forms[form], 0..up.rows()).zip(linear::rows(up, 0..up.rows()));
-        for (node, (row, (parents, weights))) in rows.enumerate() {
+        let (neighbours, parents) = (linear::rows(&forms[form]), linear::rows(up));
+        for node in 0..up.rows() {
+            let (parents, weights) = parents(node);
             let old = moments.get(node).copied().unwrap_or_default();
-            let new = times(simd, row, w) + old;
+            let new = times(simd, neighbours(node), w) + old;
             sum = (new + old).mul_add(w[node], sum);
             for (&parent, &weight) in parents.iter().zip(weights) {
                 let moment = &mut restricted[parent as usize];
@@ -134,6 +137,16 @@ impl Scratch {
         std::mem::swap(&mut self.moments[form], &mut self.restricted);
         sum
     }
+}
+
+/// Slices of one known length need one check of an index for all.
+#[inline(always)]
+fn cut(snapshots: &Snapshots, nodes: usize) -> [&[f64]; LANES] {
+    let mut slices = [&[][..]; LANES];
+    for (slice, values) in slices.iter_mut().zip(snapshots) {
+        *slice = &values[..nodes];
+    }
+    slices
 }
 
 #[inline(always)]

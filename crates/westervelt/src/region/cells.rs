@@ -19,6 +19,8 @@ pub(crate) struct Cells<'a, S> {
     pub(super) nodes: usize,
     pub(super) element: &'a Element,
     pub(super) batch: &'a Batch,
+    /// Whether the nodes go up by one from lane to lane, as they do along a grid's line.
+    pub(super) consecutive: bool,
     /// The Jacobian determinants: one for an affine element, or else one for each point.
     pub(super) determinants: &'a [Block],
     pub(super) coordinates: &'a [Point],
@@ -58,13 +60,31 @@ impl<'a, S: Simd> Cells<'a, S> {
     pub(crate) fn gather(&self, field: &[f64]) -> Nodal<S> {
         let mut nodal = [self.zero(); NODES];
         for (values, nodes) in nodal.iter_mut().zip(&self.batch[..self.nodes]) {
-            *values = Lanes::from_fn(
-                self.simd,
-                #[inline(always)]
-                |lane| field[nodes[lane] as usize],
-            );
+            *values = match self.consecutive {
+                true => Lanes::whole(self.simd, field, nodes[0] as usize),
+                false => Lanes::from_fn(
+                    self.simd,
+                    #[inline(always)]
+                    |lane| field[nodes[lane] as usize],
+                ),
+            };
         }
         nodal
+    }
+
+    /// Adds `local` to `load`, which begins at the node `first`.
+    #[inline(always)]
+    pub(super) fn scatter(&self, local: &Nodal<S>, load: &mut [f64], first: usize) {
+        for (nodes, values) in self.batch[..self.nodes].iter().zip(local) {
+            if self.consecutive {
+                let start = nodes[0] as usize - first;
+                (Lanes::whole(self.simd, load, start) + *values).store(load, start);
+            } else {
+                for (&node, value) in nodes.iter().zip(values.values) {
+                    load[node as usize - first] += value;
+                }
+            }
+        }
     }
 
     #[inline(always)]

@@ -125,11 +125,7 @@ impl Region {
                 |cells| {
                     let mut local = [cells.zero(); NODES];
                     sum += kernel(cells, &mut local);
-                    for (nodes, values) in cells.batch[..cells.nodes].iter().zip(local) {
-                        for (&node, value) in nodes.iter().zip(values.values) {
-                            load[node as usize - first] += value;
-                        }
-                    }
+                    cells.scatter(&local, load, first);
                 },
             );
             sum.sum()

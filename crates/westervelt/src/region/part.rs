@@ -13,6 +13,7 @@ use crate::point::Point;
 pub(super) struct Part {
     element: Element,
     batches: Vec<Batch>,
+    consecutive: Vec<bool>,
     determinants: Vec<Block>,
     /// The nodes that the cells touch lie in here.
     pub(super) span: Range<usize>,
@@ -51,8 +52,13 @@ impl Part {
         }
         let bounds = |(low, high): (u32, u32), &node: &u32| (low.min(node), high.max(node));
         let (low, high) = nodes.iter().fold((u32::MAX, 0), bounds);
+        let counts_up = |nodes: &[u32; LANES]| nodes.is_sorted_by(|a, b| a + 1 == *b);
         Self {
             element: element.clone(),
+            consecutive: batches
+                .iter()
+                .map(|batch| batch[..element.nodes].iter().all(counts_up))
+                .collect(),
             batches,
             determinants,
             span: low as usize..high as usize + 1,
@@ -135,6 +141,7 @@ impl Part {
         for (offset, index) in batches.clone().enumerate() {
             kernel(&Cells {
                 nodes,
+                consecutive: self.consecutive[index],
                 determinants: &self.determinants[index * distinct..][..distinct],
                 data: data.get(offset * sites..).unwrap_or_default(),
                 data_stride: batches.len() * sites,
@@ -164,6 +171,7 @@ fn view<'a, S>(
         nodes: element.nodes,
         element,
         batch,
+        consecutive: false,
         determinants: &[],
         coordinates,
         data: &[],

@@ -118,7 +118,12 @@ impl Step<'_> {
             (old_ut + old_utt.mul_add(old.ut, new_utt * new.ut)).store(ut, i);
             new_utt.store(utt, i);
         }
-        for (node, values) in within(&self.system.sides.fixed, |fixed| fixed.0, first, count) {
+        for (node, values) in take_within(
+            &mut &self.system.sides.fixed[..],
+            |fixed| fixed.0,
+            first,
+            count,
+        ) {
             [u[node - first], ut[node - first], utt[node - first]] = *values;
         }
     }
@@ -169,12 +174,21 @@ fn weighted_sum<S: Simd>(simd: S, terms: &[(f64, &[f64])], i: usize) -> Lanes<S>
     sum
 }
 
-/// The items, sorted by their `node`, that belong to `count` nodes from `first` on.
+/// Splits off the items that belong to `count` nodes from `first` on, and drops those before. The
+/// items are sorted by their `node`.
 #[inline(always)]
-fn within<T>(items: &[T], node: impl Fn(&T) -> usize, first: usize, count: usize) -> &[T] {
-    let items = &items[items.partition_point(|item| node(item) < first)..];
-    &items[..items
+fn take_within<'a, T>(
+    items: &mut &'a [T],
+    node: impl Fn(&T) -> usize,
+    first: usize,
+    count: usize,
+) -> &'a [T] {
+    if items.first().is_some_and(|item| node(item) < first) {
+        *items = &items[items.partition_point(|item| node(item) < first)..];
+    }
+    let within = items
         .iter()
         .take_while(|item| node(item) < first + count)
-        .count()]
+        .count();
+    items.split_off(..within).unwrap_or_default()
 }

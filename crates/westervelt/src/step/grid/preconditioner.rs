@@ -141,7 +141,8 @@ impl Axis {
                 matrix[[end, end]] += system.outflow(new.ut, 1.0);
             }
         }
-        let row_sums = linear::rows(&matrix, 0..count)
+        let row_sums = (0..count)
+            .map(linear::rows(&matrix))
             .map(|(_, values)| values.iter().sum())
             .collect();
         let is_fixed = |node: usize| {

@@ -5,7 +5,8 @@ use super::operator::Operator;
 use super::preconditioner::{Preconditioner, REACH, TAPS};
 use super::ring::Ring;
 use crate::lanes::{Simd, largest, starts, vectorised};
-use crate::step::{Squares, Step, Tally, weighted_sum, within};
+use crate::sides::Entry;
+use crate::step::{Squares, Step, Tally, take_within, weighted_sum};
 
 /// What an iteration measures on a row. The default is that of a row at rest.
 #[derive(Clone, Copy, Default)]
@@ -68,6 +69,7 @@ impl Sweep {
         // The first row's residual lacks the cells below it, but is out of the strip's reach.
         let start = first.saturating_sub(REACH + 1);
         self.carry.row_mut(0).fill(0.0);
+        let mut ahead = (&step.system.loaded[..], &step.system.sides.absorbing[..]);
         for newest in start..own.end + REACH + 1 {
             if newest < size.rows {
                 vectorised!(|simd| self.predict(simd, size, step, newest));
@@ -76,7 +78,7 @@ impl Sweep {
                 .checked_sub(1)
                 .filter(|row| (start..size.rows).contains(row))
             {
-                self.add_boundary_terms(size, step, row);
+                self.add_boundary_terms(size, step, row, &mut ahead);
                 let u_square = vectorised!(|simd| self.test(simd, operator, step, row));
                 vectorised!(|simd| preconditioner.apply_along(
                     simd,
@@ -146,20 +148,21 @@ impl Sweep {
         tally.squares()
     }
 
-    /// Adds the load and the absorbing sides' term to the row's residual.
+    /// Adds the load and the absorbing sides' term to the row's residual, and takes them off the lists.
     #[inline(always)]
-    fn add_boundary_terms(&mut self, size: Size, step: &Step<'_>, row: usize) {
+    fn add_boundary_terms(
+        &mut self,
+        size: Size,
+        step: &Step<'_>,
+        row: usize,
+        (loaded, absorbing): &mut (&[usize], &[Entry]),
+    ) {
         let (system, first, carry) = (step.system, row * size.columns, self.carry.row_mut(0));
-        for &node in within(&system.loaded, |node| *node, first, size.columns) {
+        for &node in take_within(loaded, |node| *node, first, size.columns) {
             carry[node - first] += system.load[node];
         }
         let [_, ut, utt] = &self.predicted;
-        for &(node, other, mass) in within(
-            &system.sides.absorbing,
-            |entry| entry.0,
-            first,
-            size.columns,
-        ) {
+        for &(node, other, mass) in take_within(absorbing, |entry| entry.0, first, size.columns) {
             let (row, column) = (other / size.columns, other % size.columns);
             carry[node - first] -= mass * system.outflow(ut.row(row)[column], utt.row(row)[column]);
         }
