@@ -253,6 +253,17 @@ impl<S: Simd> AddAssign for Lanes<S> {
     }
 }
 
+/// Asks for the cache line at `address`, which need not be valid. Only x86-64 has a stable way to ask.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Where the lanes start that cover `count` values.
 #[inline(always)]
 pub(crate) fn starts(count: usize) -> impl Iterator<Item = usize> {
