@@ -33,8 +33,9 @@ impl Variable {
 
 /// An expression in variables. It is cheap to clone, and combines with `+ - * /`.
 ///
-/// What has no variable is worked out at once, in the order in which it is written.
-#[derive(Clone, Debug)]
+/// What has no variable is worked out at once, in the order in which it is written. Formulas
+/// are equal when they are built alike, not whenever their values are.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
     /// Each node follows its operands, and the last is the result.
     nodes: Arc<[Node]>,

@@ -253,7 +253,10 @@ impl<'a> Parser<'a> {
                 "this comma is in no function",
                 "write decimals with a point",
             ),
-            _ => ("an operator is missing here", "write products with `*`"),
+            _ => (
+                "an operator is missing here",
+                "write products with `*`, and a range as `0 < x < 1`",
+            ),
         };
         Error::new(self.span(), message, help)
     }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::error::{SolveError, require};
 use crate::field::{Field, SharedField, Zero};
+use crate::mesh::Mesh;
+use crate::sides::facets_by_condition;
 
 /// An initial boundary value problem. All data are zero, and all sides Dirichlet, until set.
 #[derive(Clone)]
@@ -79,7 +81,8 @@ impl Problem {
         self
     }
 
-    /// Sets the condition on a named part of the boundary. Dirichlet wins at a shared node.
+    /// Sets the condition on a named part of the boundary. Dirichlet wins where parts
+    /// meet or overlap. Otherwise, parts that overlap must have clones of one condition.
     #[must_use]
     pub fn boundary(mut self, name: impl Into<String>, condition: Boundary) -> Self {
         let name = name.into();
@@ -95,7 +98,9 @@ impl Problem {
         self
     }
 
-    pub(crate) fn check(&self) -> Result<(), SolveError> {
+    /// Finds what is wrong with the coefficients, or with the boundaries on `mesh`, without solving.
+    pub fn check(&self, mesh: &Mesh) -> Result<(), SolveError> {
+        facets_by_condition(mesh, self)?;
         require("c", self.c, self.c > 0.0, "positive")?;
         require("b", self.b, self.b >= 0.0, "at least 0")?;
         match self.equation {
@@ -107,9 +112,8 @@ impl Problem {
 
 /// A boundary condition.
 #[derive(Clone)]
-pub struct Boundary(pub(crate) Condition);
+pub struct Boundary(pub(crate) Arc<Condition>);
 
-#[derive(Clone)]
 pub(crate) enum Condition {
     Dirichlet(SharedField<3>),
     Flux { g: SharedField<2>, absorbing: bool },
@@ -118,7 +122,7 @@ pub(crate) enum Condition {
 impl Boundary {
     /// u = g. The field gives g, g_t and g_tt.
     pub fn dirichlet(g: impl Field<3> + 'static) -> Self {
-        Self(Condition::Dirichlet(Arc::new(g)))
+        Self(Arc::new(Condition::Dirichlet(Arc::new(g))))
     }
 
     /// ∂u/∂n = g. The field gives g and g_t.
@@ -132,6 +136,11 @@ impl Boundary {
     }
 
     fn flux(g: SharedField<2>, absorbing: bool) -> Self {
-        Self(Condition::Flux { g, absorbing })
+        Self(Arc::new(Condition::Flux { g, absorbing }))
+    }
+
+    /// Whether one is a clone of the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }

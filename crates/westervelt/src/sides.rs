@@ -101,25 +101,28 @@ impl Sides {
 }
 
 /// The default condition, and then the named ones, each with the facets that it holds on.
-fn facets_by_condition<'a>(
+pub(crate) fn facets_by_condition<'a>(
     mesh: &Mesh,
     problem: &'a Problem,
 ) -> Result<Vec<(&'a Condition, Vec<Facet>)>, SolveError> {
     let named = &problem.boundaries;
-    let is_dirichlet = |i: usize| matches!(named[i].1.0, Condition::Dirichlet(_));
+    let is_dirichlet = |i: usize| matches!(*named[i].1.0, Condition::Dirichlet(_));
+    let mut groups = Vec::new();
     let mut owners: Vec<Option<usize>> = vec![None; mesh.boundary.len()];
-    for (index, (name, _)) in named.iter().enumerate() {
+    for (index, (name, boundary)) in named.iter().enumerate() {
         let Some(group) = mesh.groups.iter().find(|group| group.names.contains(name)) else {
             let known = mesh.boundary_names();
             let text = format!("the mesh has no boundary `{name}`; its names are {known:?}");
             return Err(SolveError::Invalid(text));
         };
+        groups.push(group);
         for &facet in &group.facets {
             let owner = &mut owners[facet as usize];
             match *owner {
-                Some(other) if other != index && is_dirichlet(other) == is_dirichlet(index) => {
+                Some(other) if named[other].1.is(boundary) => {}
+                Some(other) if is_dirichlet(other) == is_dirichlet(index) => {
                     return Err(SolveError::Invalid(format!(
-                        "the boundaries `{}` and `{name}` share a facet, and each sets a condition \
+                        "the boundaries `{}` and `{name}` share a facet, and set different conditions \
                          on it; keep one of the two, or make the groups disjoint",
                         named[other].0
                     )));
@@ -129,11 +132,21 @@ fn facets_by_condition<'a>(
             }
         }
     }
+    for ((name, boundary), group) in named.iter().zip(groups) {
+        let holds =
+            |&facet: &u32| owners[facet as usize].is_some_and(|owner| named[owner].1.is(boundary));
+        if !group.facets.is_empty() && !group.facets.iter().any(holds) {
+            return Err(SolveError::Invalid(format!(
+                "the condition on `{name}` has no effect, as a Dirichlet side covers all of it; \
+                 make that side the default, or remove one of the two"
+            )));
+        }
+    }
     let conditions = [&problem.default_boundary]
         .into_iter()
         .chain(named.iter().map(|(_, b)| b));
     let mut lists: Vec<_> = conditions
-        .map(|boundary| (&boundary.0, Vec::new()))
+        .map(|boundary| (&*boundary.0, Vec::new()))
         .collect();
     for (facet, owner) in mesh.boundary.iter().zip(owners) {
         lists[owner.map_or(0, |index| index + 1)].1.push(*facet);

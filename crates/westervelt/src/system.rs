@@ -44,7 +44,7 @@ pub(crate) type Fields<'a> = [&'a [f64]; 3];
 impl System {
     /// The system at t = 0.
     pub(crate) fn new(mesh: &Mesh, problem: &Problem) -> Result<Self, SolveError> {
-        problem.check()?;
+        problem.check(mesh)?;
         let cells = Region::cells(mesh, Degree::Three);
         let sides = Sides::new(mesh, &cells, problem)?;
         let at_nodes = |field| AtPoints::new(field, mesh.points.iter().copied());

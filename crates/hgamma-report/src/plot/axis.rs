@@ -139,6 +139,10 @@ fn even_ticks(low: f64, high: f64, count: f64) -> (Vec<(f64, String)>, i32) {
     };
     let decimals = (power - decade(step)).max(0) as usize;
     let indices = (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64;
+    // One tick alone shows no scale.
+    if indices.end() <= indices.start() && count < 20.0 {
+        return even_ticks(low, high, count + 1.0);
+    }
     let ticks = indices.map(|index| {
         let value = index as f64 * step;
         let text = format!("{:.decimals$}", value / 10f64.powi(power));

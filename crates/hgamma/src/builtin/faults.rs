@@ -63,7 +63,9 @@ impl Setup {
         let stabilise = "the step may be unstable: make 2 beta ≥ gamma, or take more `steps`";
         match (cause, self.model.k()) {
             (Breakdown::NotFinite(_), _) => {
-                "look in its formula for a division by zero, or a root or logarithm there".into()
+                "look in its formula for a division by zero, a root or logarithm of zero or less, \
+                 or an `exp` or `cosh` that overflows there (`tanh` and `sech` do not)"
+                    .into()
             }
             (Breakdown::Degenerate(_), None) => "keep `alpha`, with its error, above zero".into(),
             (Breakdown::Degenerate(_), Some(k)) => {

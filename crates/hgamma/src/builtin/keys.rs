@@ -97,7 +97,7 @@ pub(super) struct BoundaryKeys {
     pub(super) value: FormulaKey,
 }
 
-#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Condition {
     /// u = g

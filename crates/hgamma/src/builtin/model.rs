@@ -20,8 +20,8 @@ pub(super) struct Model {
     source: Formula,
     /// u and u_t at t = 0.
     initial: [Formula; 2],
-    sides: Vec<(String, Side)>,
-    default_side: Side,
+    sides: Vec<(String, Boundary)>,
+    default_side: Boundary,
     exact: Option<Formula>,
 }
 
@@ -31,6 +31,7 @@ enum Terms {
     Linear { alpha: Formula, beta: Formula },
 }
 
+#[derive(PartialEq)]
 struct Side {
     condition: Condition,
     value: Formula,
@@ -82,7 +83,7 @@ impl Model {
                 default_side = side;
             } else {
                 geometry.require_side(text, name, DEFAULT_SIDE)?;
-                sides.push((name.to_string(), side));
+                sides.push((name, side));
             }
         }
         Ok(Self {
@@ -91,8 +92,8 @@ impl Model {
             terms,
             source,
             initial,
-            sides,
-            default_side,
+            sides: boundaries(text, &sides, geometry)?,
+            default_side: default_side.boundary(),
             exact,
         })
     }
@@ -143,9 +144,9 @@ impl Model {
             .initial_u(with_gradient(&self.initial[0]))
             .initial_ut(with_gradient(&self.initial[1]));
         for (name, side) in &self.sides {
-            problem = problem.boundary(name, side.boundary());
+            problem = problem.boundary(name, side.clone());
         }
-        problem.default_boundary(self.default_side.boundary())
+        problem.default_boundary(self.default_side.clone())
     }
 }
 
@@ -185,6 +186,32 @@ impl Side {
             Condition::Absorbing => Boundary::absorbing(Compiled::new(with_rates(&self.value))),
         }
     }
+}
+
+/// The named sides as the solver takes them. Where two contradict each other, the later is blamed.
+fn boundaries(
+    text: &Text,
+    sides: &[(&Located<String>, Side)],
+    geometry: &Geometry,
+) -> Result<Vec<(String, Boundary)>> {
+    let mut boundaries: Vec<(String, Boundary)> = Vec::new();
+    let mut so_far = Problem::westervelt(1.0, 0.0, 0.0);
+    for (name, side) in sides {
+        // Sides that are written alike share one condition, and so may overlap.
+        let twin = sides
+            .iter()
+            .zip(&boundaries)
+            .find(|((_, other), _)| other == side);
+        let boundary = twin.map_or_else(|| side.boundary(), |(_, (_, twin))| twin.clone());
+        so_far = so_far.boundary(name.as_str(), boundary.clone());
+        for mesh in geometry.given() {
+            so_far
+                .check(mesh)
+                .map_err(|cause| text.error(name.span(), cause.to_string()))?;
+        }
+        boundaries.push((name.to_string(), boundary));
+    }
+    Ok(boundaries)
 }
 
 fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {

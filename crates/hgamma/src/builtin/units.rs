@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 /// Each is empty when the study has no units.
 #[derive(Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(default, deny_unknown_fields)]
 pub(super) struct Units {
     /// The unit of x, y and z, such as `m`.
     pub(super) length: String,

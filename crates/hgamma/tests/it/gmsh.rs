@@ -106,6 +106,16 @@ fn a_file_in_utf_16_gives_the_same_errors() {
 }
 
 #[test]
+fn groups_that_overlap_may_say_the_same() {
+    let errors = |change| run(&[change, ("[1, 2, 3]", "[1]")]).metric("u_linf_l2");
+    let twice = errors(("time =", "boundary.1 = { kind = \"neumann\" }\ntime ="));
+    assert_eq!(
+        twice["values"],
+        errors(("time =", "units.u = \"Pa\"\ntime ="))["values"]
+    );
+}
+
+#[test]
 fn a_file_for_each_level_has_the_mean_size_of_its_cells_as_h() {
     let ran = run(&[(FILE, FILES), ("levels = [1, 2, 3]", "")]).exits(0);
     assert!((number(&ran, "u_linf_l2", "/order") - 2.0).abs() < 0.1);
@@ -117,14 +127,15 @@ fn a_file_for_each_level_has_the_mean_size_of_its_cells_as_h() {
 fn mistakes_are_refused_with_their_cause() {
     let reference = ("exact = ", "reference = 5\n# ");
     #[rustfmt::skip]
-    let cases: [(&[Change], &[&str]); 13] = [
+    let cases: [(&[Change], &[&str]); 14] = [
         (&[("ring 4", "gone")], &["gone.msh", "study.toml:2"]),
         (&[("ring 4", "cut")], &["cut.msh", "cut off"]),
         (&[("ring 4.msh", "ring.geo")], &["a geometry, not a mesh"]),
         (&[(".inner", ".iner")], &["no side `iner`", "`inner`, `1`, `2`"]),
         (&[(".inner", ".seam")], &["inside the domain"]),
         (&[(".inner", ".ring")], &["a group of Surfaces"]),
-        (&[("boundary.2", "boundary.1")], &["share a facet"]),
+        (&[("boundary.2", "boundary.1")], &["share a facet", "study.toml:4"]),
+        (&[("boundary.2", "boundary.1"), ("absorbing", "dirichlet")], &["`inner` has no effect"]),
         (&[("file =", "cells = [2], file =")], &["the mesh is a file"]),
         (&[(FILE, "files = []")], &["is empty"]),
         (&[(FILE, FILES), ("ring 9", "ring 6")], &["not finer"]),

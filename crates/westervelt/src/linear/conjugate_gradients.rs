@@ -42,7 +42,8 @@ impl ConjugateGradients {
             direction[i] = residual[i];
         }
         let mut square = inner(residual, residual);
-        let goal = square * self.reduction.powi(2);
+        // Under this floor the squares underflow, as they do long before a Gaussian pulse arrives.
+        let goal = (square * self.reduction.powi(2)).max(f64::MIN_POSITIVE / f64::EPSILON);
         let mut iterations = 0;
         while square > goal {
             // In exact arithmetic `size` iterations would do.

@@ -107,3 +107,19 @@ fn a_solution_with_no_acceleration_is_met_to_round_off() {
         }
     }
 }
+
+#[test]
+fn data_rise_through_the_numbers_whose_squares_underflow() {
+    // With no gradients, u_tt is the source: the far tail of a pulse, which ends at 1.
+    for shape in SHAPES {
+        let problem = Problem::westervelt(1.0, 0.0, 0.0)
+            .source(|_, t: f64| [(-(t - 1.0).powi(2) * 800.0).exp()])
+            .default_boundary(Boundary::neumann(Zero));
+        let end = crate::manufactured::finish(&bent(shape, 4), &problem, Newmark::new(1.0, 2000))
+            .unwrap();
+        assert!(
+            end.state().utt.iter().all(|utt| (utt - 1.0).abs() < 1e-6),
+            "{shape:?}"
+        );
+    }
+}

@@ -88,8 +88,7 @@ impl Operator {
         system: &System,
         row: usize,
         [lower, upper]: [[&[f64]; 3]; 2],
-        carry: &mut [f64],
-        residual: &mut [f64],
+        [carry, residual]: [&mut [f64]; 2],
         upcoming: &Upcoming,
     ) -> f64 {
         let width = self.size.columns.div_ceil(LANES);

@@ -194,8 +194,7 @@ impl Sweep {
             step.system,
             row,
             fields,
-            self.carry.row_mut(0),
-            self.residual.row_mut(0),
+            [self.carry.row_mut(0), self.residual.row_mut(0)],
             upcoming,
         )
     }
