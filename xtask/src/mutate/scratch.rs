@@ -1,4 +1,4 @@
-//! A copy of the workspace to plant faults in. It keeps its build folder from run to run.
+//! A copy of the workspace to plant faults in. It keeps built dependencies from run to run.
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
@@ -21,8 +21,11 @@ impl Scratch {
     pub(super) fn new() -> Result<Self> {
         let folder = target()?.join("mutate");
         let [tree, target, out] = ["tree", "target", "out"].map(|name| folder.join(name));
-        if tree.exists() {
-            fs::remove_dir_all(&tree)?;
+        // A build that was interrupted can leave its fault in the compiler's incremental cache.
+        for stale in [&tree, &target.join("debug/incremental")] {
+            if stale.exists() {
+                fs::remove_dir_all(stale)?;
+            }
         }
         let mut files = ["Cargo.toml", "Cargo.lock"]
             .map(|name| root().join(name))
