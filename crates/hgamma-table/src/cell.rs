@@ -26,6 +26,7 @@ pub(crate) struct Cell {
     pub(crate) content: Content,
     /// Its characters' positions in the line, where columns are set with spaces.
     pub(crate) span: Range<u32>,
+    pub(crate) is_quoted: bool,
 }
 
 impl Cell {
@@ -40,7 +41,7 @@ impl Cell {
         Self {
             text: text.into(),
             content,
-            span: 0..0,
+            ..Self::default()
         }
     }
 
@@ -49,7 +50,7 @@ impl Cell {
         Self {
             text: number.to_string().into(),
             content: Content::Number(Reading::exactly(number)),
-            span: 0..0,
+            ..Self::default()
         }
     }
 
@@ -66,6 +67,10 @@ impl Cell {
 
     pub(crate) fn is_number(&self) -> bool {
         self.reading().is_some()
+    }
+
+    pub(crate) fn is_unplaced(&self) -> bool {
+        matches!(self.content, Content::Unplaced)
     }
 
     pub(crate) fn is_word(&self) -> bool {
@@ -106,6 +111,13 @@ impl Row {
 
     pub(crate) fn words(&self) -> usize {
         self.cells.iter().filter(|cell| cell.is_word()).count()
+    }
+
+    /// Whether it has a word of letters, other than `NaN` and its like.
+    pub(crate) fn is_prose(&self) -> bool {
+        let texts = self.cells.iter().map(|cell| &cell.text);
+        let mut words = texts.flat_map(|text| text.split(|c: char| !c.is_alphabetic()));
+        words.any(|word| word.len() > 1 && Reading::of(word).is_none())
     }
 
     pub(crate) fn has_number_at(&self, index: usize) -> bool {

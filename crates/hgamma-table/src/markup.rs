@@ -2,10 +2,11 @@
 
 /// LaTeX commands that only set type, so that their argument stands for them.
 #[rustfmt::skip]
-const STYLES: [&str; 27] = [
+const STYLES: [&str; 29] = [
     "bf", "bfseries", "bm", "boldsymbol", "displaystyle", "emph", "ensuremath", "it", "left",
     "makecell", "mathbf", "mathcal", "mathit", "mathrm", "mbox", "np", "num", "numprint", "quad",
     "right", "rm", "text", "textbf", "textit", "textrm", "texttt", "underline",
+    "SI", "qty",
 ];
 
 /// The text without markup: `$\mathbf{L^2}$ error` is `L^2 error`.
@@ -44,8 +45,17 @@ fn without_latex(mut rest: &str) -> String {
                 rest = argument(rest).1;
                 ""
             }
+            "color" | "textcolor" | "cellcolor" | "colorbox" => {
+                let model = rest.strip_prefix('[').and_then(|rest| rest.split_once(']'));
+                rest = argument(model.map_or(rest, |(_, after)| after)).1;
+                ""
+            }
             "frac" | "tfrac" | "dfrac" | "nicefrac" | "sfrac" => {
-                let (numerator, after) = argument(rest);
+                let bare = rest.trim_start();
+                let (numerator, after) = match bare.starts_with(|c: char| c.is_ascii_digit()) {
+                    true => bare.split_at(1),
+                    false => argument(rest),
+                };
                 plain += numerator;
                 rest = after;
                 "/"

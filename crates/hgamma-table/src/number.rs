@@ -68,6 +68,32 @@ impl Reading {
     }
 }
 
+/// Where the number ends that `text` starts with, given the `end` of its first word. A power of ten
+/// may stand apart from it: `6.4 ×10⁻³`, `6.4 e-3`, `6.4 (-3)`.
+pub(crate) fn end_with_power(text: &str, end: usize) -> usize {
+    const TIMES: [char; 6] = ['×', '·', '⋅', 'x', 'X', '*'];
+    let (front, back) = text.split_at(end);
+    let next = back.trim_start();
+    let is_joint = front.ends_with(TIMES)
+        || next.starts_with(TIMES)
+        || next.starts_with(['e', 'E', 'd', 'D', '(']);
+    if !is_joint {
+        return end;
+    }
+    let breaks = next.match_indices(|c: char| c.is_whitespace() || ",;|".contains(c));
+    let ends = breaks.map(|(at, _)| at).chain([next.len()]).take(2);
+    ends.map(|at| text.len() - next.len() + at)
+        .find(|&end| Reading::of(&text[..end]).is_some())
+        .unwrap_or(end)
+}
+
+/// Whether a text starts as a power of ten does, so that it cannot be a remark on a number.
+pub(crate) fn starts_as_power(text: &str) -> bool {
+    let start: String = text.trim_start().chars().take(12).collect();
+    let start = normalised(&start).replace(' ', "");
+    start.starts_with("*10") || start.starts_with("10^")
+}
+
 /// Lower-case ASCII, with `^` for a power, `*` for a product and a space between thousands.
 fn normalised(text: &str) -> String {
     let text = plain(text);

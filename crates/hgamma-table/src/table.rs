@@ -10,6 +10,7 @@ use crate::{Decimal, MAX_CELLS, Options, TableError};
 pub struct Table {
     pub(crate) name: Option<String>,
     pub(crate) notes: Vec<String>,
+    pub(crate) unread_line: Option<usize>,
     columns: Vec<Column>,
     lines: Vec<usize>,
 }
@@ -58,11 +59,10 @@ impl<'a> Builder<'a> {
         let mut by_column = vec![Vec::new(); width];
         for row in rows {
             // A row that is unplaced is so in every column.
-            let is_unplaced = |cell: &&Cell| matches!(cell.content, Content::Unplaced);
             let content = row
                 .cells
                 .iter()
-                .find(is_unplaced)
+                .find(|cell| cell.is_unplaced())
                 .map_or(Content::Blank, |cell| cell.content);
             let mut cells = row.cells.into_iter();
             for column in &mut by_column {
@@ -94,6 +94,7 @@ impl<'a> Builder<'a> {
         Ok(Table {
             name: None,
             notes: Vec::new(),
+            unread_line: None,
             columns,
             lines,
         })
@@ -120,6 +121,11 @@ impl Table {
     /// Remarks on lines amid or below it that were passed over.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// A line of numbers below its last row that was passed over, and so may be its real end.
+    pub fn unread_line(&self) -> Option<usize> {
+        self.unread_line
     }
 
     /// The line that each row stands on, from 1.

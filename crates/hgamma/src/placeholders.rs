@@ -9,9 +9,9 @@ use regex::bytes::{Captures, Regex};
 use crate::text::Text;
 use crate::{Error, Result, suggest};
 
-/// A name in braces, with a `$` or a second pair of braces if it has them.
+/// A name in braces, with a `$`, a format such as `:03d` or a second pair of braces if it has them.
 static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern = r"(?-u)(\$)?(\{)?\{([A-Za-z_\x80-\xff][\w\x80-\xff]*)\}(\})?";
+    let pattern = r"(?-u)(\$)?(\{)?\{([A-Za-z_\x80-\xff][\w\x80-\xff]*)(:[\w.<>^+#%]+)?\}(\})?";
     Regex::new(pattern).expect("the pattern is valid")
 });
 
@@ -66,18 +66,30 @@ impl Placeholders {
     /// An unknown name is a mistake, unless the word is a script, which has braces of its own.
     pub(crate) fn fill_word(&self, word: &str) -> Result<String> {
         let is_script = word.contains([' ', '\n', '(', ';']);
-        let mut unknown = None;
+        let (mut unknown, mut formatted) = (None, None);
         let filled = PLACEHOLDER.replace_all(word.as_bytes(), |found: &Captures| {
             let name = String::from_utf8_lossy(&found[3]);
-            let [dollar, opened, closed] = [1, 2, 4].map(|group| found.get(group).is_some());
+            let [dollar, opened, closed] = [1, 2, 5].map(|group| found.get(group).is_some());
+            let format = String::from_utf8_lossy(found.get(4).map_or(&[], |part| part.as_bytes()));
             if opened && closed && !dollar && (!is_script || self.0.contains_key(&*name)) {
-                return format!("{{{name}}}").into_bytes();
+                return format!("{{{name}{format}}}").into_bytes();
             }
-            if !dollar && !is_script && !self.0.contains_key(&*name) {
+            let is_known = self.0.contains_key(&*name);
+            if !dollar && is_known && !format.is_empty() {
+                formatted.get_or_insert(format!("{{{name}{format}}}"));
+            } else if !dollar && !is_script && !is_known && format.is_empty() {
                 unknown.get_or_insert(name.into_owned());
             }
             self.replacement(found)
         });
+        if let Some(written) = formatted {
+            let error = Error::input(format!(
+                "`{written}` has a format, and a placeholder takes none"
+            ));
+            return Err(error.help(format!(
+                "give the parameter as a list of texts. To pass the braces on, write {{{written}}}"
+            )));
+        }
         match unknown {
             None => Ok(String::from_utf8_lossy(&filled).into_owned()),
             Some(name) => {
@@ -98,9 +110,10 @@ impl Placeholders {
     fn replacement(&self, found: &Captures) -> Vec<u8> {
         let part = |group| found.get(group).map_or(&[][..], |part| part.as_bytes());
         let value = self.0.get(&*String::from_utf8_lossy(&found[3]));
+        let value = value.filter(|_| part(4).is_empty());
         // In `${{n}}` the dollar belongs to the outer braces.
         match value.filter(|_| part(1).is_empty() || !part(2).is_empty()) {
-            Some(value) => [part(1), part(2), value.as_bytes(), part(4)].concat(),
+            Some(value) => [part(1), part(2), value.as_bytes(), part(5)].concat(),
             None => found[0].to_vec(),
         }
     }
@@ -156,6 +169,9 @@ mod tests {
                 Some("print(f'{e} {n} {{e}}', 16)"),
             ),
             ("mesh-{N}.msh", None),
+            ("mesh-{n:03d}.msh", None),
+            ("solve {n:.2f}", None),
+            ("{{n:03d}} ${n:1} {e:.2e}", Some("{n:03d} ${n:1} {e:.2e}")),
         ] {
             assert_eq!(known().fill_word(word).ok().as_deref(), filled, "{word}");
         }

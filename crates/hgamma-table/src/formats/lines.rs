@@ -3,7 +3,7 @@
 use std::iter;
 
 use crate::cell::{Cell, Row};
-use crate::number::Reading;
+use crate::number::{Reading, end_with_power};
 
 pub(super) const BARS: [char; 5] = ['|', '│', '┃', '║', '┆'];
 
@@ -74,12 +74,16 @@ pub(super) fn separated(text: &str, separator: char) -> Vec<Row> {
             let field = quoted(rest.trim_start_matches(' '))
                 .map(|(field, after)| (field, after.trim_start_matches(' ')))
                 .filter(|(_, after)| after.is_empty() || after.starts_with(ends));
+            let is_quoted = field.is_some();
             let (field, after) = field.unwrap_or_else(|| {
                 let (field, after) = rest.split_at(rest.find(ends).unwrap_or(rest.len()));
                 (without_remark(field).into(), after)
             });
             number += field.matches('\n').count();
-            cells.push(Cell::new(&field));
+            cells.push(Cell {
+                is_quoted,
+                ..Cell::new(&field)
+            });
             rest = after.get(1..).unwrap_or_default();
             if !after.starts_with(separator) {
                 break;
@@ -120,6 +124,7 @@ pub(super) fn spaced(text: &str, gap: usize) -> Vec<Row> {
             let text: String = chars[start..end].iter().collect();
             cells.push(Cell {
                 span: start as u32..end as u32,
+                is_quoted: text.starts_with('"'),
                 ..Cell::new(text.trim_matches('"'))
             });
             start = end;
@@ -148,6 +153,7 @@ fn expanded(line: &str) -> Vec<char> {
 }
 
 fn cell_length(chars: &[char], gap: usize) -> usize {
+    const LONGEST_POWER: usize = 32;
     let closing = |quote: &char| chars[1..].iter().position(|c| c == quote);
     if let Some(inside) = chars
         .first()
@@ -164,5 +170,9 @@ fn cell_length(chars: &[char], gap: usize) -> usize {
             && !is_times(at)
             && !is_times(at.saturating_sub(2))
     };
-    (1..chars.len()).find(ends).unwrap_or(chars.len())
+    let end = (1..chars.len()).find(ends).unwrap_or(chars.len());
+    let mut text = String::from_iter(&chars[..end]);
+    let first_word = text.len();
+    text.extend(chars[end..].iter().take(LONGEST_POWER));
+    text[..end_with_power(&text, first_word)].chars().count()
 }

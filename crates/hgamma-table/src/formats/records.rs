@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::cell::{Cell, Row};
+use crate::number::{end_with_power, starts_as_power};
 use crate::table::Builder;
 use crate::{Table, TableError};
 
@@ -56,24 +57,25 @@ pub(super) fn from_assignments(
 fn assignments(line: &str) -> Vec<(String, Cell)> {
     let separates = |c: char| c.is_whitespace() || ",;|".contains(c);
     let mut named = Vec::new();
-    let mut pieces = line.split(['=', ':']);
+    let mut pieces = line.split(['=', ':']).peekable();
     let mut before = pieces.next().unwrap_or_default();
-    for piece in pieces {
+    while let Some(piece) = pieces.next() {
         let piece = piece.trim_start();
         // A comma between digits stays in its number.
         let ends = |&(at, c): &(usize, char)| {
             separates(c) && !(c == ',' && piece[at + 1..].starts_with(|c: char| c.is_ascii_digit()))
         };
         let end = piece.char_indices().find(ends);
-        let (value, after) = piece.split_at(end.map_or(piece.len(), |(at, _)| at));
+        let end = end_with_power(piece, end.map_or(piece.len(), |(at, _)| at));
+        let (value, after) = piece.split_at(end);
         let name = before
             .rsplit([',', ';', '|', ']'])
             .next()
             .unwrap_or_default()
             .trim();
-        let cell = Cell::new(value);
+        let cell = Cell::new(if starts_as_power(after) { piece } else { value });
         // In `Level 1: h = 0.1` the first value is really the next name.
-        let is_label = after.trim().is_empty() && cell.is_word();
+        let is_label = pieces.peek().is_some() && after.trim().is_empty() && cell.is_word();
         before = if is_label { value } else { after };
         if !is_label && name.contains(char::is_alphabetic) {
             named.push((name.into(), cell));

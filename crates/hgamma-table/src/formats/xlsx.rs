@@ -7,12 +7,16 @@ use calamine::{DataRef, Reader, Xlsx};
 use zip::ZipArchive;
 
 use crate::cell::{Cell, Row};
+use crate::error::excerpt;
 use crate::grid::{self, Layout};
 use crate::table::Builder;
 use crate::{MAX_BYTES, Table, TableError};
 
 /// The XML of a sheet is several times the size of the same table as text.
 const MAX_UNPACKED: u64 = 8 * MAX_BYTES as u64;
+
+/// What a library leaves, as it writes formulas and does not work them out.
+const UNSOLVED: &str = "a formula with no stored value";
 
 /// A zip file, or the container of the older `.xls`, which is then refused with the cure.
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
@@ -34,11 +38,15 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<Vec<Table>, Ta
             .map_err(unreadable)?;
         let mut rows: Vec<Row> = Vec::new();
         let mut width = 0;
-        while let Some(found) = cells.next_cell().map_err(unreadable)? {
-            let Some(cell) = cell(found.get_value()) else {
+        while let Some(found) = cells
+            .next_cell_with_formula_metadata()
+            .map_err(unreadable)?
+        {
+            let unsolved = || found.formula.as_ref().map(|_| Cell::new(UNSOLVED));
+            let Some(cell) = cell(&found.value).or_else(unsolved) else {
                 continue;
             };
-            let (row, column) = found.get_position();
+            let (row, column) = found.pos;
             let (line, column) = (row as usize + 1, column as usize);
             let last_line = rows.last().map_or(0, |row| row.line);
             if line > last_line + 1 {
@@ -59,6 +67,14 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<Vec<Table>, Ta
             }
         }
         for row in &mut rows {
+            // With no number, it would pass for a note.
+            if row.numbers() == 0 && row.cells.iter().any(|cell| &*cell.text == UNSOLVED) {
+                return Err(TableError::Malformed(format!(
+                    "row {} of `{}` has {UNSOLVED}; open the workbook in a spreadsheet and save it",
+                    row.line,
+                    excerpt(&sheet.name)
+                )));
+            }
             row.is_comment = row
                 .cells
                 .first()

@@ -7,6 +7,7 @@
 use std::mem;
 
 use super::Layout;
+use super::ladder::Ladder;
 use crate::cell::{Cell, Row};
 
 /// How many lines above a table may hold its title, header and units.
@@ -52,13 +53,12 @@ pub(super) fn find(rows: Vec<Row>, layout: Layout) -> Vec<Block> {
             between.has_blank = true;
             continue;
         }
+        if let Some(block) = blocks.last_mut().filter(|block| block.has_lost(&row)) {
+            block.push_unplaced(row);
+            continue;
+        }
         if row.is_comment || row.numbers() == 0 {
-            match blocks.last_mut() {
-                Some(block) if block.is_established() && is_separated_otherwise(&row) => {
-                    block.push_unplaced(row);
-                }
-                _ => between.lines.push(row),
-            }
+            between.lines.push(row);
             continue;
         }
         let next = Next {
@@ -92,9 +92,7 @@ fn is_separated_otherwise(row: &Row) -> bool {
     let text = row.text();
     let pieces = text.split([' ', '\t', ',', ';', '|']);
     let mut pieces = pieces.filter(|piece| !piece.is_empty());
-    !row.is_comment
-        && pieces.clone().count() > 1
-        && pieces.all(|piece| Cell::new(piece).is_number())
+    pieces.clone().count() > 1 && pieces.all(|piece| Cell::new(piece).is_number())
 }
 
 impl Shape {
@@ -209,6 +207,25 @@ impl Block {
         self.model.numbers.len() > 1 && (self.rows.len() > 1 || is_headed)
     }
 
+    /// Whether a line is one of its levels, though it cannot be split as the others are.
+    fn has_lost(&self, row: &Row) -> bool {
+        let is_garbled = || Ladder::of(&self.rows).is_some_and(|ladder| ladder.is_garbled_in(row));
+        !row.is_comment
+            && self.is_established()
+            && (row.numbers() == 0 && is_separated_otherwise(row)
+                || !self.model.is_wordy() && is_garbled())
+    }
+
+    /// Whether the line above the row is only a remark, such as a solver's warning: it shares no
+    /// name with the header, and the row takes the table's next step.
+    fn goes_on_under(&self, line: &Row, next: &Next) -> bool {
+        let names = self.above.last().map_or(&[][..], |header| &header.cells);
+        let mut pairs = names.iter().zip(&line.cells);
+        !pairs.any(|(name, word)| name.is_word() && name.text == word.text)
+            && next.shape.width <= self.model.width
+            && Ladder::of(&self.rows).is_some_and(|ladder| ladder.is_continued_by(next.row))
+    }
+
     fn has_names_for(&self, row: &Shape) -> bool {
         self.above
             .last()
@@ -265,6 +282,9 @@ impl Block {
         };
         if !self.is_established() || self.is_headed_again(next) {
             return true;
+        }
+        if self.goes_on_under(header, next) {
+            return false;
         }
         let is_other_width = next.shape.width != self.model.width;
         if header.is_comment {

@@ -83,7 +83,39 @@ pub(super) fn is_counted(rows: &[Row]) -> bool {
             .map(count)
             .eq((start..).take(rows.len()).map(Some))
     };
-    counts_from(0) || counts_from(1)
+    // R quotes its index, and no other number.
+    let is_quoted = |row: &Row| {
+        row.cells[0].is_quoted
+            && row
+                .cells
+                .iter()
+                .any(|cell| cell.is_number() && !cell.is_quoted)
+    };
+    let is_even = rows
+        .iter()
+        .all(|row| row.cells.len() == rows[0].cells.len());
+    let is_reordered = || {
+        // A dash starts a column of rates, which is then the one without a name.
+        let has_dash = rows[0].cells.iter().any(|cell| &*cell.text == "-");
+        !has_dash
+            && rows
+                .iter()
+                .map(count)
+                .collect::<Option<_>>()
+                .is_some_and(are_row_numbers)
+    };
+    counts_from(0) || counts_from(1) || is_even && (rows.iter().all(is_quoted) || is_reordered())
+}
+
+/// What is left of an index after sorting and filtering: close together, unlike counts of cells.
+fn are_row_numbers(mut numbers: Vec<usize>) -> bool {
+    numbers.sort_unstable();
+    let steps = || {
+        numbers
+            .array_windows()
+            .map(|&[low, high]| (low, high - low))
+    };
+    steps().all(|(_, step)| (1..=2).contains(&step)) && steps().any(|(low, step)| step != low)
 }
 
 /// A header such as `h, 1, 2, 3`, or pandas' `, 0, 1`, has been taken for the first row.

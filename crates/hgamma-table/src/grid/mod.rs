@@ -2,6 +2,7 @@
 
 mod blocks;
 mod header;
+mod ladder;
 mod spaced;
 
 use std::collections::HashSet;
@@ -45,6 +46,9 @@ pub(crate) fn tables(
         let mut table = builder.table(&header.names, block.rows)?;
         table.name = header.title.filter(|_| has_several);
         table.notes.extend(passed_over(&block.passed_over));
+        let strays = block.passed_over.iter().filter(|row| is_numeric(row));
+        let last = strays.map(|row| row.line).max();
+        table.unread_line = last.filter(|line| Some(line) > table.lines().last());
         Ok(table)
     };
     blocks.into_iter().map(table).collect()
@@ -90,6 +94,13 @@ fn reject_cut_numbers(rows: &mut [Row], names: usize) {
             row.cells.iter_mut().for_each(Cell::unplace);
         }
     }
+}
+
+/// Whether a line starts with a number, and is neither a comment nor a sentence.
+fn is_numeric(row: &Row) -> bool {
+    let text = row.text();
+    let digits = text.trim_start_matches(['+', '-', '.', '*', ' ']);
+    !row.is_comment && digits.starts_with(|c: char| c.is_ascii_digit()) && !row.is_prose()
 }
 
 fn passed_over(rows: &[Row]) -> Option<String> {

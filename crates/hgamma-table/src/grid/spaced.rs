@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::header::is_counted;
 use crate::Options;
 use crate::cell::{Cell, Content, Row};
+use crate::number::starts_as_power;
 
 /// Words that end a name of two words, such as `L2 error`.
 const SECOND_WORDS: [&str; 4] = ["error", "err", "norm", "size"];
@@ -116,12 +117,25 @@ pub(super) fn names(line: &Row, rows: &[Row]) -> Option<Vec<String>> {
     let indexed = apart
         .filter(|names| names.len() + 1 == width)
         .and_then(|_| after_index());
-    indexed
+    listed_names(line)
+        .filter(|names| names.len() == width)
+        .or(indexed)
         .or_else(|| with(width))
         .or_else(after_index)
         .or_else(beside_dashes)
         .or_else(|| with(numbered_width(rows)))
         .or_else(|| aligned_names(line, &stretches(rows, width)?))
+}
+
+/// `# h, L2 error`: NumPy writes the header as it is given, whatever separates the numbers.
+fn listed_names(line: &Row) -> Option<Vec<String>> {
+    let text = line.text();
+    let names: Vec<_> = text
+        .split([',', ';'])
+        .map(|name| name.trim().to_owned())
+        .collect();
+    let is_whole = |name: &String| name.contains(['(', '[']) == name.contains([')', ']']);
+    (line.is_comment && names.len() > 1 && names.iter().all(is_whole)).then_some(names)
 }
 
 /// The line's words, with those joined that `belong` together.
@@ -154,7 +168,12 @@ pub(super) fn place(rows: &mut [Row], names: &[String], options: &Options) {
     let is_needed = |at: &usize| !(options.may_be_blank)(&names[*at]);
     let needed: Vec<_> = (0..names.len().min(width)).filter(is_needed).collect();
     for row in rows {
-        row.cells.truncate(width);
+        let remark = row.cells.split_off(width.min(row.cells.len()));
+        let cuts_number = starts_as_power(&Row::new(row.line, remark).text());
+        if cuts_number || row.cells.iter().any(Cell::is_unplaced) {
+            row.cells.iter_mut().for_each(Cell::unplace);
+            continue;
+        }
         if row.cells.len() == width {
             continue;
         }

@@ -24,6 +24,43 @@ fn a_damaged_level_is_never_passed_over() {
 }
 
 #[test]
+fn a_warning_does_not_end_a_table() {
+    for separator in [",", " ", "\t"] {
+        for warning in ["Warning: stalled,going on", "\nsolver,restarted"] {
+            let file = format!("{CLEAN}{warning}\n0.02,7").replace(',', separator);
+            assert_eq!(
+                column(&file, "error").unwrap().last(),
+                Some(&Some(7.0)),
+                "{file}"
+            );
+        }
+        let further = format!("{CLEAN}\ndt,error\n0.02,7\n0.01,2").replace(',', separator);
+        crate::check(further, ["h", "error"]);
+    }
+}
+
+#[test]
+fn a_garbled_level_is_refused() {
+    let spaced = CLEAN.replace(',', " ");
+    let log = "h = 4, error = 16\nh = 2, error = 4\n\n\n";
+    for (table, row) in [
+        (&*spaced, "1.5625E-02**********"),
+        (&spaced, "1.5625E-02-2.000E-04"),
+        (&spaced, "0.015625 2.0 ×10-4"),
+        ("n error\n8 16\n16 4\n32 1\n", "64******"),
+        (&CLEAN.replace(',', " & "), r"\mine{0.015625} & \mine{0.1}"),
+        (log, "h = 1, error = diverged"),
+        (log, "h = 1, error = 1.0 10^3"),
+    ] {
+        let got = column(format!("{table}{row}"), "error").map_err(|error| error.to_string());
+        assert!(
+            got.as_ref().is_err_and(|why| why.starts_with("line 5")),
+            "{row}\n{got:?}"
+        );
+    }
+}
+
+#[test]
 fn a_stray_quote_swallows_no_rows() {
     let file = "h,error,note\n0.125,0.0128,\"coarse\n0.0625,0.003232,\n0.03125,0.00081,\"fine\"";
     crate::check(file, ["h", "error"]);

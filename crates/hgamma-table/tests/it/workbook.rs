@@ -25,3 +25,15 @@ fn each_sheet_is_a_table() {
 fn a_vast_empty_sheet_is_refused() {
     assert_eq!(column(SPARSE, "1"), Err(TableError::TooLarge));
 }
+
+#[test]
+fn a_row_of_formulas_with_no_values_is_refused() {
+    // Written by openpyxl, which does not work out the formulas of row 4.
+    let why = read(include_bytes!("formulas.xlsx"))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        why.starts_with("row 4") && why.contains("no stored value"),
+        "{why}"
+    );
+}

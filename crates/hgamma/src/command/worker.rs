@@ -42,14 +42,24 @@ fn programs(job: &Job) -> impl Iterator<Item = PathBuf> {
     let program = process::find(&job.words[0])
         .ok()
         .filter(|_| !job.runs_template);
-    let arguments = job.words[1..].iter().filter(|word| {
-        let path = Path::new(word);
+    let here = Path::new(job.values.here());
+    let mut arguments = Vec::new();
+    for word in &job.words[1..] {
+        // An argument may be a command line itself, as after `sh -c`, and start with `cd {here}`.
+        let line = word.replace([';', '&', '|', '(', ')', '<'], " ");
+        let pieces = shell_words::split(&line).unwrap_or_default();
+        arguments.push(PathBuf::from(word));
+        let inner = pieces.iter().filter(|piece| *piece != word);
+        arguments.extend(inner.map(|piece| here.join(piece)));
+    }
+    arguments.retain(|path| {
         let is_script = path
             .extension()
             .is_some_and(|own| SCRIPTS.iter().any(|s| own == *s));
-        path.is_absolute() && path.is_file() && (is_script || process::find(word).is_ok())
+        let is_program = || process::find(&path.to_string_lossy()).is_ok();
+        path.is_absolute() && path.is_file() && (is_script || is_program())
     });
-    program.into_iter().chain(arguments.map(PathBuf::from))
+    program.into_iter().chain(arguments)
 }
 
 impl Worker for Runs<'_> {

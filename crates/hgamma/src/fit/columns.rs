@@ -53,6 +53,9 @@ impl<'a> Choice<'a> {
             Some(name) => table.column(name)?,
             None => plain_size(table, &groups)?,
         };
+        if request.size.is_some() {
+            refuse_count(size)?;
+        }
         let mut choice = Self {
             table,
             size,
@@ -112,16 +115,15 @@ impl<'a> Choice<'a> {
     }
 
     fn add_plain_errors(&mut self, gradients: &[&Column]) -> Result<(), Miss> {
-        let rows = 0..self.table.lines().len();
-        // A column that is all blank is taken too: that is how pandas writes a column of NaN.
+        let last = self.table.lines().len() - 1;
+        // A column with no number is taken too: it may have failed on every level.
         let is_plain = |column: &&Column| {
-            let is_blank = || rows.clone().all(|row| column.number(row) == Ok(None));
             // Under `error (rate)` a cell holds both, and its error is what is read.
-            let name = match column.text(rows.end - 1).ends_with(')') {
+            let name = match column.text(last).ends_with(')') {
                 true => column.name().split('(').next().unwrap_or_default(),
                 false => column.name(),
             };
-            names::is_error(name) && (column.has_numbers() || is_blank())
+            names::is_error(name)
                 || gradients
                     .iter()
                     .any(|asked| asked.position() == column.position())
@@ -264,6 +266,20 @@ fn plain_size<'a>(table: &'a Table, groups: &[&Column]) -> Result<&'a Column, Mi
             Err(Miss::Absent(error.help(cure)))
         }
     }
+}
+
+/// A count grows as the size shrinks, so errors that grow would seem to converge.
+fn refuse_count(size: &Column) -> Result<(), Miss> {
+    let name = size.name();
+    let are_whole = |all: Vec<Option<f64>>| all.iter().flatten().all(|x| x.fract() == 0.0);
+    if !names::is_count(name) || names::is_size(name) || !size.numbers().is_ok_and(are_whole) {
+        return Ok(());
+    }
+    let error = Error::input(format!("`{name}` is a count, and no size"));
+    Err(Miss::Unclear(error.help(format!(
+        "give --cells {} and --dim 1, 2 or 3; if it is a size after all, name it h",
+        flag_for(size),
+    ))))
 }
 
 fn is_transposed(table: &Table) -> bool {

@@ -90,9 +90,17 @@ fn levels(choice: &Choice, notes: &mut Vec<String>) -> Result<Vec<Level>> {
         let mut figures = choice.figures.iter();
         figures.all(|one| matches!(one.column.number(row), Ok(Some(0.0) | None)))
     };
+    let has_blown_up = |row| {
+        let mut figures = choice.figures.iter();
+        figures.any(|one| matches!(one.column.number(row), Ok(Some(x)) if !x.is_finite()))
+    };
     let (mut levels, mut zeros, mut sizeless) = (Vec::new(), Vec::new(), Vec::new());
     for (row, &line) in lines.iter().enumerate() {
         match (row < end).then(|| size.number(row)).transpose()?.flatten() {
+            None if has_blown_up(row) => {
+                let cause = format!("line {line} has a number that is not finite, and no size");
+                return Err(Error::input(cause).help("give its size, or put # before the line"));
+            }
             None => sizeless.push(line),
             Some(0.0) if is_all_zero(row) => zeros.push(line),
             Some(number) => levels.push(level(choice, row, number)?),

@@ -136,12 +136,15 @@ fn a_column_without_numbers_never_passes() {
 fn what_is_unclear_is_refused_with_the_cure() {
     let thousands = "n;error\n1,024;1e-2\n4,096;1e-3";
     #[rustfmt::skip]
-    let rows: [(_, _, &[&str]); 17] = [
+    let rows: [(_, _, &[&str]); 20] = [
         (LONG, "", &["lines 2 and 5", "--group p"]),
         (LONG, "--group p --expected q+1", &["`q+1`"]),
         ("h,dt,error\n2,4,1\n1,2,1", "", &["`h`, `dt`", "--size h"]),
         ("dofs,error\n4,1\n16,1", "", &["--cells dofs", "--dim"]),
         ("dofs,error\n4,1\n16,1", "--cells dofs", &["--dim"]),
+        ("N,error\n4,1\n8,4\n16,16", "--size N", &["--cells N", "--dim"]),
+        ("h,error\n4,16\n2,4\n1,1\n,NaN", "", &["line 5", "no size"]),
+        ("h,L2,H1\n4,16,failed\n2,4,failed", "", &["line 2", "`failed`"]),
         ("h,4,2,1\nerror,16,4,1", "", &["transpose"]),
         ("2 4\n1 1", "", &["--size COL"]),
         ("h,drag\n2,4\n1,1", "", &["--value COL"]),

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use memchr::memchr;
-use regex::bytes::{Regex, RegexBuilder};
+use regex::bytes::{NoExpand, Regex, RegexBuilder};
 
 use super::{blocks, not_a_number, number};
 use crate::command::keys::{ReadKeys, Row, RuleKeys};
@@ -16,6 +17,11 @@ use crate::{Error, Result, Status};
 
 /// The longest match that is sure to be found when it spans several lines, in bytes.
 const OVERLAP: usize = 1 << 16;
+
+/// What programs print in the place of a number that has blown up.
+static NOT_FINITE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?i-u)[+-]?\b(nan|inf|infinity)\b|\*{4,}").expect("the pattern is valid")
+});
 
 #[derive(Debug)]
 pub(super) struct Rule {
@@ -135,6 +141,13 @@ fn last_match(regex: &Regex, path: &Path, interrupt: &Interrupt) -> Result<f64> 
                 after.into_owned(),
             ));
         }
+        let from = found.map_or(0, |found| found.end());
+        if last
+            .as_ref()
+            .is_some_and(|(text, _)| blows_up(regex, &window, from, text))
+        {
+            last = Some(("NaN".into(), String::new()));
+        }
         // What is kept starts a line if it can, so that `^` means the same in the next window.
         let from = window.len().saturating_sub(OVERLAP);
         window.drain(..memchr(b'\n', &window[from..]).map_or(from, |at| from + at + 1));
@@ -153,17 +166,36 @@ fn last_match(regex: &Regex, path: &Path, interrupt: &Interrupt) -> Result<f64> 
     number(&text).ok_or_else(|| not_a_number(&text))
 }
 
+/// Whether a pattern that takes only digits misses a NaN after `from`: it would match there, if
+/// the `earlier` number stood in the NaN's place.
+fn blows_up(regex: &Regex, window: &[u8], from: usize, earlier: &str) -> bool {
+    const LONGEST_NUMBER: usize = 64;
+    let (before, rest) = window.split_at(from);
+    if earlier.len() > LONGEST_NUMBER || !NOT_FINITE.is_match(rest) {
+        return false;
+    }
+    let mended = NOT_FINITE.replace_all(rest, NoExpand(earlier.as_bytes()));
+    regex.is_match_at(&[before, &mended].concat(), from)
+}
+
 fn cell(column: &str, row: Row, path: &Path) -> Result<f64> {
     let bytes = read_bytes(path, hgamma_table::MAX_BYTES as u64)?;
     let tables = hgamma_table::read(&bytes, &hgamma_table::Options::default());
     let tables = tables.map_err(Error::solver)?;
     // As with lines and objects, the last table that has the column is the final one.
-    let columns = tables.iter().map(|table| table.column(column));
+    let columns = tables
+        .iter()
+        .map(|table| table.column(column).map(|found| (table, found)));
     let found = columns.reduce(|earlier, later| later.or(earlier));
     let found = found.ok_or_else(|| Error::solver("it holds no table"))?;
-    let numbers = found
-        .and_then(|column| column.numbers())
-        .map_err(Error::solver)?;
+    let (table, found) = found.map_err(Error::solver)?;
+    let numbers = found.numbers().map_err(Error::solver)?;
+    if let Some(line) = table.unread_line().filter(|_| !matches!(row, Row::First)) {
+        let fault = Error::solver(format!(
+            "line {line} has numbers, but is no row of the table"
+        ));
+        return Err(fault.help("write it as the other rows are, or put # before it"));
+    }
     let picked = match row {
         Row::First => numbers.first().copied().flatten(),
         Row::Last => numbers.last().copied().flatten(),

@@ -162,3 +162,21 @@ fn published_figures_are_gated_only_with_a_tolerance() {
         .exits(2)
         .says(&["theirs.toml, line 3"]);
 }
+
+#[test]
+fn an_earlier_number_never_stands_in_for_a_last_one_that_blew_up() {
+    let (column, digits) = ("{ column = 'l2' }", "'^2 ([0-9.]+)'");
+    for (rule, ending, status) in [
+        (column, "took 4 s", 0),
+        (column, r"solver stalled\n\nnot converged\n3 nan", 1),
+        (column, "3******", 3),
+        (column, "900******", 3),
+        (digits, "no nan was found", 0),
+        (digits, "2 -NaN", 1),
+    ] {
+        let table = r#"awk "BEGIN { print \"t l2\n1 0.5\n2\", 4 / $1 ^ 2 }""#;
+        let sandbox = with_solver(&format!(r"{table}; printf '{ending}\n'"));
+        sandbox.append("study.toml", &format!("[read]\nl2 = {rule}"));
+        sandbox.run_study(&[]).exits(status);
+    }
+}

@@ -132,3 +132,19 @@ fn built_in_levels_are_reused_until_the_problem_changes() {
     sandbox.edit("study.toml", "k = 0.1", "k = 0.2");
     assert_eq!(reused(&sandbox, &["--resume"]), [0; 0]);
 }
+
+#[test]
+fn a_script_inside_a_shell_command_is_watched() {
+    for line in ["sh '{here}/solver.sh' {n}", "cd '{here}'&&sh solver.sh {n}"] {
+        let sandbox = with_solver(SECOND_ORDER);
+        sandbox.edit(
+            "study.toml",
+            r#""{here}/solver.sh""#,
+            &format!(r#""-c", "{line}""#),
+        );
+        sandbox.run_study(&[]).exits(0);
+        assert_eq!(reused(&sandbox, &["--resume"]), [1, 2, 3]);
+        sandbox.edit("solver.sh", "^ 2", "^ 1");
+        sandbox.run_study(&["--resume"]).exits(1);
+    }
+}
