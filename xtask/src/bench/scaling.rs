@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use anyhow::{Context, Result};
+use hgamma_rates::Results;
 use toml::{Table, Value};
 
 use super::process::{Bench, Cost, measure_ending, median};
@@ -71,6 +72,10 @@ pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
         &detail,
     );
 
+    for (level, threads) in [(3, "1"), (5, "1"), (5, "2")] {
+        record_sweep(bench, scores, level, threads)?;
+    }
+
     let cube = variant(
         bench,
         "theory/tetrahedra",
@@ -88,6 +93,32 @@ pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
         Target::AtMost(2000.0),
         &detail,
     );
+    Ok(())
+}
+
+/// The pace of the grid's sweep. A whisper from the left side keeps any row from being skipped.
+fn record_sweep(bench: &Bench, scores: &mut Scoreboard, level: i64, threads: &str) -> Result<()> {
+    let whisper = toml::toml! {
+        kind = "neumann"
+        value = 1e-30
+    };
+    let changes = [
+        ("study", "levels", vec![level].into()),
+        ("boundary", "left", whisper.into()),
+    ];
+    let cost = once(bench, &variant(bench, "focused", &changes)?, threads)?;
+    let results = Results::from_json(&cost.stdout)?;
+    let record = results.levels.first().context("no level was solved")?;
+    let sweeps = record
+        .nodes
+        .zip(record.work.get("iterations"))
+        .map(|(nodes, iterations)| nodes * iterations);
+    let (seconds, sweeps) = record
+        .seconds
+        .zip(sweeps)
+        .context("the level's cost is missing")?;
+    let what = format!("sweep of level {level}, --threads {threads}: time a node");
+    scores.record(&what, 1e9 * seconds / sweeps as f64, "ns", Target::None, "");
     Ok(())
 }
 
