@@ -69,7 +69,9 @@ pub(crate) fn run(
     );
 
     let mut check = workspace::python();
-    check.arg(root().join("xtask/browser/check.py")).args(pages);
+    check
+        .arg(root().join("xtask/browser/try_pages.py"))
+        .args(pages);
     if let Some(folder) = pictures {
         check.arg("--pictures").arg(folder);
     }

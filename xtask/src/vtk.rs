@@ -5,6 +5,6 @@ use anyhow::Result;
 use crate::workspace::{self, hgamma_binary, python, root};
 
 pub(crate) fn run() -> Result<()> {
-    let script = root().join("xtask/vtk/check.py");
+    let script = root().join("xtask/vtk/read_back.py");
     workspace::run(python().arg(script).arg(hgamma_binary()?))
 }

@@ -57,7 +57,7 @@ pub(super) fn is_size(name: &str) -> bool {
 }
 
 pub(super) fn is_count(name: &str) -> bool {
-    words(name).iter().any(|word| COUNTS.contains(&&**word)) && !is_error(name)
+    words(name).iter().any(|word| COUNTS.contains(&&**word)) && !is_error(name) && !is_size(name)
 }
 
 fn says_error(word: &str) -> bool {
