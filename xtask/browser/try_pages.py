@@ -1,6 +1,6 @@
 """Open hgamma's HTML reports in headless Chromium, and use them as a reader would.
 
-check.py [--pictures DIR] PAGE...
+try_pages.py [--pictures DIR] PAGE...
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """Have VTK itself read what `hgamma solve` writes, for every shape of cell.
 
     pip install numpy vtk
-    python check.py HGAMMA
+    python read_back.py HGAMMA
 
 The solution is linear in space and quadratic in time. The scheme makes no error on it, so every
 value in the files is known in closed form.
