@@ -253,15 +253,18 @@ impl<S: Simd> AddAssign for Lanes<S> {
     }
 }
 
-/// Asks for the cache line at `address`, which need not be valid. Only x86-64 has a stable way to ask.
+/// Asks for the memory of the item that is `ahead` places after `item`, whether or not there is one.
+/// Only x86-64 has a stable way to ask.
 #[inline(always)]
-pub(crate) fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+pub(crate) fn prefetch<T>(item: &T, ahead: usize) {
+    let start = std::ptr::from_ref(item).wrapping_add(ahead).cast::<Block>();
+    for line in 0..size_of::<T>().div_ceil(size_of::<Block>()) {
+        let _address = start.wrapping_add(line).cast::<i8>();
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address);
+        }
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 /// Where the lanes start that cover `count` values.

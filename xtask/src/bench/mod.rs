@@ -31,12 +31,12 @@ enum Part {
     Scaling,
     /// Reading and judging a table
     Fit,
+    /// What the harness adds to an outside command
+    Overhead,
     /// Reading a million tetrahedra against Gmsh, and the growth of reading and refining
     Meshes,
     /// Memory bandwidth and floating-point peak
     Machine,
-    /// What the harness adds to an outside command
-    Overhead,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {

@@ -74,6 +74,10 @@ pub(super) fn measure(command: &mut Command) -> Result<Cost> {
 pub(super) fn measure_ending(command: &mut Command, codes: &[i32]) -> Result<Cost> {
     let messages = tempfile::NamedTempFile::new()?;
     command.stdout(Stdio::piped()).stderr(messages.reopen()?);
+    // On Linux a child starts with its parent's peak of memory, unless that is reset.
+    if cfg!(target_os = "linux") {
+        fs::write("/proc/self/clear_refs", "5")?;
+    }
     let began = Instant::now();
     let mut child = command
         .spawn()

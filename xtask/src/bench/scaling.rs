@@ -43,9 +43,17 @@ pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
     );
 
     let coarser = cost(&focused(bench, 4, 3500)?, "1")?;
+    let coarsest = cost(&focused(bench, 3, 3500)?, "1")?;
     record_growth(
         scores,
-        "focused: time a step, 4 × the nodes",
+        "focused: time a step, level 3 to 4",
+        &coarsest,
+        &coarser,
+        5.0,
+    );
+    record_growth(
+        scores,
+        "focused: time a step, level 4 to 5",
         &coarser,
         &alone,
         5.0,

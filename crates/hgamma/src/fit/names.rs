@@ -57,7 +57,10 @@ pub(super) fn is_size(name: &str) -> bool {
 }
 
 pub(super) fn is_count(name: &str) -> bool {
-    words(name).iter().any(|word| COUNTS.contains(&&**word)) && !is_error(name) && !is_size(name)
+    // Whole too, as `DoFs` looks like two words.
+    let mut words = words(name);
+    words.push(words.concat());
+    words.iter().any(|word| COUNTS.contains(&&**word)) && !is_error(name) && !is_size(name)
 }
 
 fn says_error(word: &str) -> bool {

@@ -7,8 +7,8 @@ use crate::lanes::inner;
 
 pub(crate) type Matrix = CsMatI<f64, u32, usize>;
 
-/// The rows that a thread takes at a time.
-const ROWS: usize = 4096;
+/// About this many entries are worth handing to another thread.
+const SHARE: usize = 50_000;
 
 /// The matrix of zeros with an entry for every two members of a clique. `cliques` is called twice.
 pub(crate) fn zero_matrix<I, C>(size: usize, cliques: impl Fn() -> I) -> Matrix
@@ -75,12 +75,35 @@ pub(crate) fn rows<'a>(matrix: &'a Matrix) -> impl Fn(usize) -> (&'a [u32], &'a 
     }
 }
 
+/// Visits the columns of a row with their positions in it. A loop would take longer to set up than
+/// the two or three entries of a row in 1D, or of an interpolation, take to visit.
+#[inline(always)]
+pub(crate) fn each_entry(columns: &[u32], mut visit: impl FnMut(usize, usize)) {
+    match *columns {
+        [a, b] => {
+            visit(0, a as usize);
+            visit(1, b as usize);
+        }
+        [a, b, c] => {
+            visit(0, a as usize);
+            visit(1, b as usize);
+            visit(2, c as usize);
+        }
+        _ => {
+            for (entry, &column) in columns.iter().enumerate() {
+                visit(entry, column as usize);
+            }
+        }
+    }
+}
+
 /// Adds `factor`·`matrix`·`x` to `y`.
 pub(crate) fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
-    y.par_chunks_mut(ROWS).enumerate().for_each(|(chunk, y)| {
+    let height = y.len().div_ceil(matrix.nnz().div_ceil(SHARE));
+    y.par_chunks_mut(height).enumerate().for_each(|(chunk, y)| {
         let row = rows(matrix);
         for (i, y) in y.iter_mut().enumerate() {
-            let (columns, values) = row(chunk * ROWS + i);
+            let (columns, values) = row(chunk * height + i);
             let terms = columns.iter().zip(values);
             *y += factor * terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
         }
@@ -109,4 +132,15 @@ pub(crate) fn square(matrix: &Matrix, x: &[f64]) -> f64 {
     let mut image = vec![0.0; x.len()];
     multiply_add(1.0, matrix, x, &mut image);
     inner(x, &image)
+}
+
+/// How far the entries of a symmetric matrix reach from its diagonal.
+pub(crate) fn reach(matrix: &Matrix) -> usize {
+    let past = |(row, (columns, _)): (usize, (&[u32], _))| row - columns[0] as usize;
+    (0..matrix.rows())
+        .map(rows(matrix))
+        .enumerate()
+        .map(past)
+        .max()
+        .unwrap_or(0)
 }

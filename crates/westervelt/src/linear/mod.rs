@@ -5,8 +5,10 @@ mod conjugate_gradients;
 mod matrix;
 mod tridiagonal;
 
-pub(crate) use matrix::{Matrix, adder, diagonal, fix, multiply_add, rows, square, zero_matrix};
-pub(crate) use tridiagonal::Tridiagonal;
+pub(crate) use matrix::{
+    Matrix, adder, diagonal, each_entry, fix, multiply_add, reach, rows, square, zero_matrix,
+};
+pub(crate) use tridiagonal::{Chain, Tridiagonal};
 
 use cholesky::Cholesky;
 use conjugate_gradients::ConjugateGradients;

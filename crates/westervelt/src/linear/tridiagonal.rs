@@ -1,6 +1,6 @@
-//! The factorisation L·D·Lᵀ of a tridiagonal matrix.
+//! Tridiagonal matrices: the factorisation L·D·Lᵀ, and a product that needs no indices.
 
-use super::{Matrix, rows};
+use super::{Matrix, reach, rows};
 use crate::lanes::vectorised;
 
 /// What a recurrence carries on is dropped below this, or it would linger among the subnormal
@@ -68,5 +68,33 @@ fn recur(x: &mut [f64], factors: &[f64], order: impl Fn(usize) -> usize) {
     if x.len() % 2 == 1 {
         let last = order(x.len() - 1);
         x[last] += factors[last] * carried;
+    }
+}
+
+/// The entries beside the diagonal of a stiffness matrix in 1D. Its rows sum to zero, so they are
+/// all of it.
+pub(crate) struct Chain(Vec<f64>);
+
+impl Chain {
+    /// `None` if the matrix is not tridiagonal.
+    pub(crate) fn new(stiffness: &Matrix) -> Option<Self> {
+        let link = |i| stiffness.get(i - 1, i).copied().unwrap_or(0.0);
+        (reach(stiffness) == 1).then(|| Self((1..stiffness.rows()).map(link).collect()))
+    }
+
+    /// Adds `factor` times the matrix times `x` to `y`.
+    pub(crate) fn multiply_add(&self, factor: f64, x: &[f64], y: &mut [f64]) {
+        let (links, last) = (&self.0[..], self.0.len());
+        y[0] += factor * links[0] * (x[1] - x[0]);
+        y[last] += factor * links[last - 1] * (x[last - 1] - x[last]);
+        vectorised!(|_| {
+            for ((y, &[left, right]), &[before, here, after]) in y[1..]
+                .iter_mut()
+                .zip(links.array_windows())
+                .zip(x.array_windows())
+            {
+                *y += factor * (left * (before - here) + right * (after - here));
+            }
+        });
     }
 }

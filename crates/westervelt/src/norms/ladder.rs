@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use crate::lanes::{Block, LANES, Lanes, Operand, Simd, vectorised};
+use crate::lanes::{Block, LANES, Lanes, Operand, Simd, prefetch, vectorised};
 use crate::linear::{self, Matrix};
 use crate::region::Region;
 
@@ -24,17 +24,21 @@ pub(super) struct Ladder {
 /// A level, and the finer mesh above it.
 struct Rung {
     up: Matrix,
-    /// The reference's mass and stiffness matrices, restricted to the finer mesh.
+    /// The reference's mass and stiffness matrices, restricted to the finer mesh. They have their
+    /// entries in the same places.
     forms: [Matrix; 2],
+    /// How far those reach past the diagonal.
+    reach: usize,
 }
 
 #[derive(Default)]
 struct Scratch {
     coarse: Vec<Block>,
+    /// The finer solution less the level's, within reach of the node at hand. It is a ring, so that
+    /// it stays in the cache.
     difference: Vec<Block>,
-    /// For each form, (e, φ) with the error and the shape functions of the level last reached.
-    moments: [Vec<Block>; 2],
-    restricted: Vec<Block>,
+    /// For each rung, (e, φ) in each form with its level's error and shape functions, node by node.
+    moments: Vec<Vec<Block>>,
 }
 
 impl Ladder {
@@ -49,7 +53,8 @@ impl Ladder {
             let down = up.transpose_view().to_csr();
             let restricted = forms.each_ref().map(|form| &down * &(form * up));
             let (up, forms) = (up.clone(), std::mem::replace(&mut forms, restricted));
-            Rung { up, forms }
+            let reach = linear::reach(&forms[0]);
+            Rung { up, forms, reach }
         };
         let mut rungs: Vec<Rung> = ups.rev().map(rung).collect();
         rungs.reverse();
@@ -63,18 +68,16 @@ impl Ladder {
     /// and u_tt of each level, and then of the reference.
     pub(super) fn squared_errors(&mut self, solutions: &[&[Snapshots; 3]]) -> Vec<[Block; 5]> {
         let descend = |(field, scratch): (usize, &mut Scratch)| {
-            // The theory has no bound on the gradient of u_tt.
-            let forms = if field == 2 { 1 } else { 2 };
             let mut squares = vec![[Block::default(); 2]; self.rungs.len() + 1];
-            scratch.moments.iter_mut().for_each(Vec::clear);
+            scratch.moments.resize(squares.len(), Vec::new());
             for (level, rung) in self.rungs.iter().enumerate().rev() {
-                let (coarse, fine) = (&solutions[level][field], &solutions[level + 1][field]);
-                vectorised!(|simd| scratch.subtract(simd, fine, &rung.up, coarse));
-                let mut sums = squares[level + 1];
-                for (form, sum) in sums[..forms].iter_mut().enumerate() {
-                    *sum = vectorised!(|simd| (scratch.growth(simd, rung, form) + *sum).block());
-                }
-                squares[level] = sums;
+                let pair = [&solutions[level][field], &solutions[level + 1][field]];
+                let finer = squares[level + 1];
+                // The theory has no bound on the gradient of u_tt.
+                squares[level] = match field {
+                    2 => vectorised!(|simd| scratch.grow::<_, 1>(simd, rung, level, pair, finer)),
+                    _ => vectorised!(|simd| scratch.grow::<_, 2>(simd, rung, level, pair, finer)),
+                };
             }
             squares
         };
@@ -90,76 +93,111 @@ impl Ladder {
 }
 
 impl Scratch {
-    /// Sets the difference w to `fine` less the interpolant of `coarse`.
+    /// Adds 2 (e, w) + (w, w) to the `squares` of the finer level's error e, in the first `FORMS`
+    /// forms, and restricts the moments of e + w. At the top, where e is zero, it has no moments.
     #[inline(always)]
-    fn subtract<S: Simd>(&mut self, simd: S, fine: &Snapshots, up: &Matrix, coarse: &Snapshots) {
-        let (coarse, fine) = (cut(coarse, up.cols()), cut(fine, up.rows()));
-        let side_by_side = at_least(&mut self.coarse, up.cols());
-        for (node, block) in side_by_side.iter_mut().enumerate() {
-            *block = Lanes::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| coarse[lane][node],
-            )
-            .block();
+    fn grow<S: Simd, const FORMS: usize>(
+        &mut self,
+        simd: S,
+        Rung { up, forms, reach }: &Rung,
+        level: usize,
+        [coarse, fine]: [&Snapshots; 2],
+        mut squares: [Block; 2],
+    ) -> [Block; 2] {
+        let side_by_side = at_least(&mut self.coarse, up.cols().next_multiple_of(LANES));
+        for (tile, blocks) in side_by_side.as_chunks_mut().0.iter_mut().enumerate() {
+            *blocks = transposed(simd, coarse, tile * LANES);
         }
-        let difference = at_least(&mut self.difference, up.rows());
-        let parents = linear::rows(up);
-        for (node, w) in difference.iter_mut().enumerate() {
-            let fine = Lanes::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| fine[lane][node],
-            );
-            *w = (fine - times(simd, parents(node), side_by_side)).block();
-        }
-    }
-
-    /// Gives 2 (e, w) + (w, w) in a form, and restricts the moments of e + w. At the top, where e
-    /// is zero, there are no moments yet.
-    #[inline(always)]
-    fn growth<S: Simd>(&mut self, simd: S, Rung { up, forms }: &Rung, form: usize) -> Lanes<S> {
-        self.restricted.clear();
-        let restricted = at_least(&mut self.restricted, up.cols());
-        let (w, moments) = (&self.difference[..], &self.moments[form][..]);
-        let mut sum = 0.0.lanes(simd);
-        let (neighbours, parents) = (linear::rows(&forms[form]), linear::rows(up));
+        let (own, finer) = self.moments.split_at_mut(level + 1);
+        own[level].clear();
+        let restricted = at_least(&mut own[level], FORMS * up.cols())
+            .as_chunks_mut::<FORMS>()
+            .0;
+        let w = at_least(
+            &mut self.difference,
+            (2 * reach + LANES).next_power_of_two(),
+        );
+        let (wrap, mut ready, moments) = (w.len() - 1, 0, finer[0].as_chunks::<FORMS>().0);
+        let (parents, starts) = (linear::rows(up), forms[0].indptr().into_raw_storage());
+        let (columns, values) = (forms[0].indices(), [forms[0].data(), forms[1].data()]);
         for node in 0..up.rows() {
-            let (parents, weights) = parents(node);
-            let old = moments.get(node).copied().unwrap_or_default();
-            let new = times(simd, neighbours(node), w) + old;
-            sum = (new + old).mul_add(w[node], sum);
-            for (&parent, &weight) in parents.iter().zip(weights) {
-                let moment = &mut restricted[parent as usize];
-                *moment = new.mul_add(weight, *moment).block();
+            while ready <= node + reach && ready < up.rows() {
+                for (node, fine) in (ready..up.rows()).zip(&transposed(simd, fine, ready)) {
+                    let ((parents, weights), mut rest) = (parents(node), fine.lanes(simd));
+                    linear::each_entry(
+                        parents,
+                        #[inline(always)]
+                        |entry, parent| {
+                            rest = side_by_side[parent]
+                                .lanes(simd)
+                                .mul_add(-weights[entry], rest);
+                        },
+                    );
+                    w[node & wrap] = rest.block();
+                }
+                ready += LANES;
             }
+            let here = &w[node & wrap];
+
+            let mut new = [0.0.lanes(simd); FORMS];
+            if let Some(old) = moments.get(node) {
+                for form in 0..FORMS {
+                    new[form] = old[form].lanes(simd);
+                    squares[form] = new[form].mul_add(*here, squares[form]).block();
+                }
+            }
+            let start = starts[node];
+            linear::each_entry(
+                &columns[start..starts[node + 1]],
+                #[inline(always)]
+                |entry, other| {
+                    for (new, values) in new.iter_mut().zip(&values) {
+                        *new = w[other & wrap]
+                            .lanes(simd)
+                            .mul_add(values[start + entry], *new);
+                    }
+                },
+            );
+            for (square, new) in squares.iter_mut().zip(&new) {
+                *square = new.mul_add(*here, *square).block();
+            }
+            let (parents, weights) = parents(node);
+            linear::each_entry(
+                parents,
+                #[inline(always)]
+                |entry, parent| {
+                    for (moment, new) in restricted[parent].iter_mut().zip(&new) {
+                        *moment = new.mul_add(weights[entry], *moment).block();
+                    }
+                },
+            );
         }
-        std::mem::swap(&mut self.moments[form], &mut self.restricted);
-        sum
+        squares
     }
 }
 
-/// Slices of one known length need one check of an index for all.
+/// For each of eight nodes from `first` on, its values at the eight time points.
 #[inline(always)]
-fn cut(snapshots: &Snapshots, nodes: usize) -> [&[f64]; LANES] {
-    let mut slices = [&[][..]; LANES];
-    for (slice, values) in slices.iter_mut().zip(snapshots) {
-        *slice = &values[..nodes];
+fn transposed<S: Simd>(simd: S, snapshots: &Snapshots, first: usize) -> [Block; LANES] {
+    let mut rows = [0.0.lanes(simd); LANES];
+    for (row, values) in rows.iter_mut().zip(snapshots) {
+        prefetch(&values[first], 8 * LANES);
+        *row = Lanes::load(simd, values, first);
     }
-    slices
+    let mut columns = [Block::default(); LANES];
+    for (node, column) in columns.iter_mut().enumerate() {
+        *column = Lanes::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| rows[lane].values[node],
+        )
+        .block();
+    }
+    columns
 }
 
 #[inline(always)]
 fn at_least(blocks: &mut Vec<Block>, count: usize) -> &mut [Block] {
     blocks.resize(count.max(blocks.len()), Block::default());
     &mut blocks[..count]
-}
-
-#[inline(always)]
-fn times<S: Simd>(simd: S, (columns, values): (&[u32], &[f64]), x: &[Block]) -> Lanes<S> {
-    let mut sum = 0.0.lanes(simd);
-    for (&column, &value) in columns.iter().zip(values) {
-        sum = x[column as usize].lanes(simd).mul_add(value, sum);
-    }
-    sum
 }

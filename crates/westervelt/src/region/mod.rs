@@ -23,8 +23,8 @@ use crate::mesh::{Facet, Mesh};
 use crate::point::Point;
 use part::Part;
 
-/// Fewer cells than this are not worth handing to another thread.
-const SMALLEST_PART: usize = 2048;
+/// Fewer cells than this, by their dimension, are not worth handing to another thread.
+const SMALLEST_PART: [usize; 4] = [16384, 16384, 2048, 2048];
 /// Each part has a buffer for its loads, and those overlap.
 const MOST_PARTS: usize = 32;
 
@@ -67,7 +67,7 @@ impl Region {
         let width = element.nodes + usize::from(self.on_boundary);
         let size = (nodes.len() / width)
             .div_ceil(MOST_PARTS)
-            .max(SMALLEST_PART);
+            .max(SMALLEST_PART[element.dim]);
         let part = |nodes| Part::new(element, nodes, width, &self.points);
         self.parts
             .par_extend(nodes.par_chunks(size * width).map(part));

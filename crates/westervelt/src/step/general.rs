@@ -5,7 +5,7 @@
 
 use super::{Solved, Squares, Step, Stepper, Tally, Work};
 use crate::lanes::{Lanes, inner, largest, starts, vectorised};
-use crate::linear::{self, Matrix, Needs, Solver};
+use crate::linear::{self, Chain, Matrix, Needs, Solver};
 use crate::system::{Fields, Medium, System};
 
 const MOST_ITERATIONS: usize = 40;
@@ -14,6 +14,8 @@ const SLOW: f64 = 0.2;
 
 pub(crate) struct General {
     stiffness: Matrix,
+    /// The same, where it has this quicker form.
+    chain: Option<Chain>,
     solver: Option<Solver>,
     /// The fewest iterations that a step has taken with this solver, and the sum of all excesses.
     fewest: usize,
@@ -27,6 +29,7 @@ impl General {
     pub(crate) fn new(stiffness: Matrix) -> Self {
         let zeros = vec![0.0; stiffness.rows()];
         Self {
+            chain: Chain::new(&stiffness),
             stiffness,
             solver: None,
             fewest: 0,
@@ -48,12 +51,11 @@ impl General {
         factor: f64,
         outflow: impl Fn(usize, &[f64]) -> f64,
     ) {
-        linear::multiply_add(
-            -factor,
-            &self.stiffness,
-            &self.change,
-            &mut self.linear_residual,
-        );
+        let (x, y) = (&self.change, &mut self.linear_residual);
+        match &self.chain {
+            Some(chain) => chain.multiply_add(-factor, x, y),
+            None => linear::multiply_add(-factor, &self.stiffness, x, y),
+        }
         for &(i, j, value) in &system.sides.absorbing {
             self.linear_residual[i] -= value * outflow(j, &self.change);
         }

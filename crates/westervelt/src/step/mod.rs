@@ -8,9 +8,13 @@ pub(crate) use general::General;
 pub(crate) use grid::GridStepper;
 pub(crate) use history::{Guess, History, multiple_of};
 
-use crate::lanes::{Lanes, Operand, Simd, starts};
+use crate::lanes::{Lanes, Operand, Simd, prefetch, starts};
 use crate::newmark::Scheme;
 use crate::system::{Fields, System};
+
+/// How many nodes ahead a loop asks for its data. A sweep's loops are too short, and take turns too
+/// often, for the processor to foresee them.
+const AHEAD: usize = 320;
 
 /// Counts of the work done, which depend on the problem alone and not on the machine's speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -110,6 +114,11 @@ impl Step<'_> {
             *values = &values[first..][..count];
         }
         for i in starts(count) {
+            for (_, values) in &guess {
+                prefetch(&values[i], AHEAD);
+            }
+            prefetch(&before[0][i], AHEAD);
+            prefetch(&before[1][i], AHEAD);
             let new_utt = weighted_sum(simd, &guess, i);
             let old_u = Lanes::load(simd, before[0], i);
             let old_ut = Lanes::load(simd, before[1], i);

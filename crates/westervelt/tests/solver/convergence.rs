@@ -7,7 +7,7 @@ use crate::manufactured::{SHAPES, Side, Wave, bent};
 /// Checks the slope and the size of the errors, with h and the step halved together.
 #[track_caller]
 fn check(case: &str, wave: Wave, shape: Shape, problem: &Problem, end: f64) {
-    let cells = [64, 16, 6][shape.dim() - 1];
+    let cells = [64, 16, 10][shape.dim() - 1];
     let errors = |cells| wave.errors(&bent(shape, cells), problem, Newmark::new(end, cells));
     let (coarse, fine) = (errors(cells), errors(2 * cells));
     for (norm, theory) in [2, 1, 2, 1, 2].into_iter().enumerate() {

@@ -104,7 +104,7 @@ fn results_are_the_same_on_any_number_of_threads() {
             .unwrap();
         pool.install(|| {
             let mut numbers = Vec::new();
-            for (shape, cells) in SHAPES.into_iter().zip([9000, 70, 67, 11]) {
+            for (shape, cells) in SHAPES.into_iter().zip([40000, 70, 67, 11]) {
                 let (wave, newmark) = (Wave::new(shape.dim()), Newmark::new(0.1, 3));
                 numbers.extend(wave.errors(&bent(shape, cells), &wave.westervelt(0.5), newmark));
             }

@@ -4,7 +4,8 @@ use super::Size;
 use crate::lanes::{Block, LANES, Lanes, Operand, Simd, prefetch};
 use crate::linear::Matrix;
 use crate::point::{Point, cross, difference};
-use crate::step::history::DEPTH;
+
+use crate::step::AHEAD;
 use crate::system::System;
 
 /// The values of an end's shape function at the nearer Gauss point, (1 + 1/√3)/2, and the farther.
@@ -30,10 +31,6 @@ struct Coefficients {
     /// The preconditioner's factor for the node.
     scale: Block,
 }
-
-/// The starts of the rows in memory that a sweep will soon read or write: the guess's, those of the
-/// old u and u_t, and the three that it corrects.
-pub(super) type Upcoming = [*const f64; DEPTH + 5];
 
 /// Values at the lower left, lower right, upper left and upper right.
 type Corners<S> = [Lanes<S>; 4];
@@ -79,8 +76,6 @@ impl Operator {
     ///
     /// `carry` comes with the rest of the row's residual, and leaves with these cells' part of the
     /// next row's. The row's whole residual, scaled for the preconditioner, goes to `residual`.
-    ///
-    /// This is where a sweep has most to compute, so it is also where it fetches what comes next.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
@@ -89,7 +84,6 @@ impl Operator {
         row: usize,
         [lower, upper]: [[&[f64]; 3]; 2],
         [carry, residual]: [&mut [f64]; 2],
-        upcoming: &Upcoming,
     ) -> f64 {
         let width = self.size.columns.div_ceil(LANES);
         let (of_u, of_ut) = (system.stress(1.0, 0.0), system.stress(0.0, 1.0));
@@ -98,14 +92,7 @@ impl Operator {
         let (mut square, mut left) = (zero, [zero; 2]);
         for (i, cell) in self.cells[row * width..][..width].iter().enumerate() {
             let column = i * LANES;
-            for start in upcoming {
-                prefetch(start.wrapping_add(column));
-            }
-            let above = std::ptr::from_ref(cell).wrapping_add(width).cast::<Block>();
-            for line in 0..size_of::<Coefficients>() / size_of::<Block>() {
-                prefetch(above.wrapping_add(line));
-            }
-
+            prefetch(cell, AHEAD / LANES);
             let u = corners(simd, lower[0], upper[0], column);
             let ut = corners(simd, lower[1], upper[1], column);
             let utt = corners(simd, lower[2], upper[2], column);

@@ -1,12 +1,12 @@
 //! One iteration over a strip of rows.
 
 use super::Size;
-use super::operator::{Operator, Upcoming};
+use super::operator::Operator;
 use super::preconditioner::{Preconditioner, REACH, TAPS};
 use super::ring::Ring;
-use crate::lanes::{Simd, largest, starts, vectorised};
+use crate::lanes::{Simd, largest, prefetch, starts, vectorised};
 use crate::sides::Entry;
-use crate::step::{Squares, Step, Tally, take_within, weighted_sum};
+use crate::step::{AHEAD, Squares, Step, Tally, take_within, weighted_sum};
 
 /// What an iteration measures on a row. The default is that of a row at rest.
 #[derive(Clone, Copy, Default)]
@@ -79,14 +79,7 @@ impl Sweep {
                 .filter(|row| (start..size.rows).contains(row))
             {
                 self.add_boundary_terms(size, step, row, &mut ahead);
-                let corrected = row.saturating_sub(first + REACH - 1);
-                let upcoming = upcoming(
-                    step,
-                    (newest + 1) * size.columns,
-                    &next,
-                    corrected * size.columns,
-                );
-                let u_square = vectorised!(|simd| self.test(simd, operator, step, row, &upcoming));
+                let u_square = vectorised!(|simd| self.test(simd, operator, step, row));
                 vectorised!(|simd| preconditioner.apply_along(
                     simd,
                     &self.residual,
@@ -148,6 +141,9 @@ impl Sweep {
                 weighted_sum(simd, &terms, i),
                 &mut tally,
             );
+            for values in [&*u, ut, utt] {
+                prefetch(&values[i], AHEAD);
+            }
             new[0].store(u, i);
             new[1].store(ut, i);
             new[2].store(utt, i);
@@ -176,14 +172,7 @@ impl Sweep {
     }
 
     #[inline(always)]
-    fn test<S: Simd>(
-        &mut self,
-        simd: S,
-        operator: &Operator,
-        step: &Step<'_>,
-        row: usize,
-        upcoming: &Upcoming,
-    ) -> f64 {
+    fn test<S: Simd>(&mut self, simd: S, operator: &Operator, step: &Step<'_>, row: usize) -> f64 {
         let ([u, ut, utt], above) = (&self.predicted, (row + 1).min(operator.size.rows - 1));
         let fields = [
             [u.row(row), ut.row(row), utt.row(row)],
@@ -195,26 +184,6 @@ impl Sweep {
             row,
             fields,
             [self.carry.row_mut(0), self.residual.row_mut(0)],
-            upcoming,
         )
     }
-}
-
-/// The inputs of `step` from the node `read` on, and `next` from `written` on.
-fn upcoming(step: &Step<'_>, read: usize, next: &[&mut [f64]; 3], written: usize) -> Upcoming {
-    let inputs = step
-        .guess
-        .iter()
-        .map(|(_, values)| values)
-        .chain(&step.old[..2]);
-    let inputs = inputs.map(|values| values.as_ptr().wrapping_add(read));
-    let outputs = next
-        .iter()
-        .map(|values| values.as_ptr().wrapping_add(written));
-    let mut starts: Upcoming = [std::ptr::null(); _];
-    starts
-        .iter_mut()
-        .zip(inputs.chain(outputs))
-        .for_each(|(slot, start)| *slot = start);
-    starts
 }
