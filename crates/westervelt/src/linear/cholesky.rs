@@ -1,25 +1,30 @@
 //! faer's sparse Cholesky factorisation, in dense blocks of columns.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
     factorize_symbolic_cholesky,
 };
+use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Par, Side};
 
 use super::Matrix;
-use crate::lanes::{LANES, Lanes, Operand, Simd, starts, vectorised};
+use super::halves::Halves;
+use crate::lanes::{LANES, Lanes, Operand, Simd, prefetch, starts, vectorised};
+
+/// How many entries ahead the substitutions ask for the factor, which is too large for the cache.
+const AHEAD: usize = 1024;
 
 pub(crate) struct Cholesky {
     symbolic: SymbolicCholesky<u32>,
     /// With room to load whole lanes at the end.
     values: Vec<f64>,
-    /// The unknowns in the order of elimination.
-    permuted: Vec<f64>,
-    /// Those of them that a block's rows below its diagonal stand for.
-    below: Vec<f64>,
+    tree: Halves,
+    /// For each unknown in the order of elimination, the half that has it. The first has the top.
+    half_of: Vec<usize>,
+    /// For each half, the unknowns in that order, and room for those below a block's diagonal.
+    scratch: [(Vec<f64>, Vec<f64>); 2],
 }
 
 /// Consecutive columns of L that have their entries in the same rows.
@@ -62,15 +67,38 @@ impl Cholesky {
     fn analyse(entries: SymbolicSparseColMatRef<'_, u32>) -> Option<Self> {
         let in_blocks = CholeskySymbolicParams {
             supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
+            // Larger blocks hold zeros, and the substitutions are bound by memory.
+            supernodal_params: SymbolicSupernodalParams {
+                relax: Some(&[(4, 0.5), (usize::MAX, 0.05)]),
+            },
             ..Default::default()
         };
         let symbolic =
             factorize_symbolic_cholesky(entries, Side::Lower, SymmetricOrdering::Amd, in_blocks)
                 .ok()?;
-        matches!(symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_)).then(|| Self {
+        let SymbolicCholeskyRaw::Supernodal(blocks) = symbolic.raw() else {
+            return None;
+        };
+        let (firsts, ends, offsets) = (
+            blocks.supernode_begin(),
+            blocks.supernode_end(),
+            blocks.col_ptr_for_val(),
+        );
+        let node = |index: usize| {
+            let next_row = blocks.supernode(index).pattern().iter().min();
+            let parent = next_row.map(|row| ends.partition_point(|end| end <= row));
+            ((offsets[index + 1] - offsets[index]) as usize, parent)
+        };
+        let tree = Halves::new(&Vec::from_iter((0..blocks.n_supernodes()).map(node)));
+        let mut half_of = vec![0; entries.nrows()];
+        for &index in &tree.halves[1] {
+            half_of[firsts[index] as usize..ends[index] as usize].fill(1);
+        }
+        Some(Self {
             values: vec![0.0; symbolic.len_val() + LANES],
-            permuted: vec![0.0; entries.nrows()],
-            below: vec![0.0; entries.nrows() + LANES],
+            scratch: std::array::from_fn(|_| (vec![0.0; half_of.len()], vec![0.0; half_of.len()])),
+            tree,
+            half_of,
             symbolic,
         })
     }
@@ -95,21 +123,41 @@ impl Cholesky {
                 values: &self.values[blocks.col_ptr_for_val()[index] as usize..],
             }
         };
-        let (order, x) = (order.arrays().0, &mut self.permuted[..]);
-        x.iter_mut()
-            .zip(order)
-            .for_each(|(x, &i)| *x = vector[i as usize]);
-        vectorised!(|simd| {
-            for index in 0..blocks.n_supernodes() {
+        let forward = |indices: &[usize], x: &mut [f64]| {
+            vectorised!(|simd| for &index in indices {
                 supernode(index).forward(simd, x);
-            }
-            for index in (0..blocks.n_supernodes()).rev() {
-                supernode(index).backward(simd, x, &mut self.below);
-            }
-        });
-        x.iter()
-            .zip(order)
-            .for_each(|(x, &i)| vector[i as usize] = *x);
+            })
+        };
+        let backward = |indices: &[usize], (x, below): &mut (Vec<f64>, Vec<f64>)| {
+            vectorised!(|simd| for &index in indices.iter().rev() {
+                supernode(index).backward(simd, x, below);
+            })
+        };
+        let places = || order.arrays().0.iter().zip(&self.half_of).enumerate();
+        for (place, (&i, &half)) in places() {
+            self.scratch[half].0[place] = vector[i as usize];
+            self.scratch[1 - half].0[place] = 0.0;
+        }
+        let ([first, second], Halves { halves, top }) = (&mut self.scratch, &self.tree);
+        rayon::join(
+            || forward(&halves[0], &mut first.0),
+            || forward(&halves[1], &mut second.0),
+        );
+        first
+            .0
+            .iter_mut()
+            .zip(&second.0)
+            .for_each(|(sum, part)| *sum += part);
+        forward(top, &mut first.0);
+        backward(top, first);
+        second.0.copy_from_slice(&first.0);
+        rayon::join(
+            || backward(&halves[0], first),
+            || backward(&halves[1], second),
+        );
+        for (place, (&i, &half)) in places() {
+            vector[i as usize] = self.scratch[half].0[place];
+        }
     }
 }
 
@@ -120,13 +168,22 @@ impl Supernode<'_> {
         &self.values[j * (self.width + self.rows.len())..]
     }
 
+    /// Asks for as many entries as these columns have, shifted by `ahead`.
+    #[inline(always)]
+    fn fetch(&self, ahead: usize) {
+        for start in starts(self.width * (self.width + self.rows.len())) {
+            prefetch(&self.values[start], ahead);
+        }
+    }
+
     /// These columns' part of solving L·y = x, in place.
     #[inline(always)]
     fn forward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+        self.fetch(AHEAD);
         let own = &mut x[self.first..][..self.width];
         for j in 0..self.width {
             let column = &self.column(j)[..self.width];
-            own[j] /= column[j];
+            own[j] *= column[j].recip();
             let known = own[j];
             for (x, entry) in own[j + 1..].iter_mut().zip(&column[j + 1..]) {
                 *x -= entry * known;
@@ -146,6 +203,7 @@ impl Supernode<'_> {
     /// These columns' part of solving Lᵀ·y = x, in place.
     #[inline(always)]
     fn backward<S: Simd>(&self, simd: S, x: &mut [f64], below: &mut [f64]) {
+        self.fetch(AHEAD.wrapping_neg());
         for (known, &row) in below.iter_mut().zip(self.rows) {
             *known = x[row as usize];
         }

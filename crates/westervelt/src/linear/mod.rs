@@ -2,6 +2,7 @@
 
 mod cholesky;
 mod conjugate_gradients;
+mod halves;
 mod matrix;
 mod tridiagonal;
 
@@ -19,7 +20,7 @@ const MASS_LIKE: f64 = 1.5;
 
 pub(crate) enum Solver {
     Tridiagonal(Tridiagonal),
-    Cholesky(Cholesky),
+    Cholesky(Box<Cholesky>),
     ConjugateGradients(ConjugateGradients),
 }
 
@@ -42,11 +43,11 @@ impl Solver {
         // In 3D the factors outgrow the matrix too fast, however large the step.
         if needs.dim < 3 && needs.stiffness > MASS_LIKE {
             let earlier = match earlier {
-                Some(Self::Cholesky(earlier)) => Some(earlier),
+                Some(Self::Cholesky(earlier)) => Some(*earlier),
                 _ => None,
             };
             if let Some(solver) = Cholesky::new(&matrix, earlier) {
-                return Self::Cholesky(solver);
+                return Self::Cholesky(Box::new(solver));
             }
         }
         Self::ConjugateGradients(ConjugateGradients::new(matrix, needs.reduction))
