@@ -101,7 +101,7 @@ pub fn each_entry(columns: &[u32], mut visit: impl FnMut(usize, usize)) {
 
 /// Adds `factor`·`matrix`·`x` to `y`.
 pub fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
-    let height = y.len().div_ceil(matrix.nnz().div_ceil(SHARE));
+    let height = y.len().div_ceil(matrix.nnz().div_ceil(SHARE).max(1));
     y.par_chunks_mut(height).enumerate().for_each(|(chunk, y)| {
         let row = rows(matrix);
         for (i, y) in y.iter_mut().enumerate() {
@@ -110,6 +110,19 @@ pub fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
             *y += factor * terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
         }
     });
+}
+
+/// The matrix without the entries that are zero.
+pub fn pruned(matrix: &Matrix) -> Matrix {
+    let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+    for row in matrix.outer_iterator() {
+        for (column, &value) in row.iter().filter(|(_, value)| **value != 0.0) {
+            columns.push(column as u32);
+            values.push(value);
+        }
+        starts.push(columns.len());
+    }
+    Matrix::new(matrix.shape(), starts, columns, values)
 }
 
 /// Makes the rows and columns of `fixed` unknowns those of the identity.

@@ -80,6 +80,7 @@ pub(crate) fn unary_slope(graph: &mut Graph, op: Unary, x: Id, value: Id) -> Id 
             graph.unary(Unary::Neg, sin)
         }
         Unary::Sinc(order) => graph.unary(Unary::Sinc(order + 1), x),
+        Unary::Spline(spline, order) => graph.unary(Unary::Spline(spline, order + 1), x),
         Unary::Tan => graph.add(one, value2),
         Unary::Asin => over_root(graph, 1.0, Binary::Sub, one, x2),
         Unary::Acos => over_root(graph, -1.0, Binary::Sub, one, x2),

@@ -127,7 +127,7 @@ impl<'a> Expander<'a> {
         let a = self.operand(argument)?;
         match op {
             Neg => Some(a.scaled(-1.0)),
-            Abs | Sign | Floor | Ceil | Round => None,
+            Abs | Sign | Floor | Ceil | Round | Spline(..) => None,
             Sqrt => self.power(&a, 0.5),
             Cbrt => self.power(&a, 1.0 / 3.0),
             Exp | Sin | Cos | Sinh | Cosh | Sinc(_) => self.entire(op, &a),

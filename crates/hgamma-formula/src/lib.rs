@@ -39,6 +39,7 @@ mod regularise;
 mod scope;
 mod separate;
 mod series;
+mod spline;
 mod trigonometry;
 mod value;
 mod variable;
@@ -49,6 +50,7 @@ pub use error::Error;
 pub use formula::{Formula, Tensor};
 pub use program::Program;
 pub use scope::Scope;
+pub use spline::Spline;
 pub use variable::Variable;
 
 /// The longest text of a formula, in bytes.

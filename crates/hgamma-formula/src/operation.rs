@@ -1,5 +1,7 @@
 //! The operations that formulas are made of, on single numbers.
 
+use crate::spline::Spline;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
     Neg,
@@ -30,6 +32,8 @@ pub(crate) enum Unary {
     Erfc,
     /// The derivative of this order of sin(x) / x.
     Sinc(u32),
+    /// The derivative of this order of a table's spline.
+    Spline(Spline, u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,6 +135,7 @@ impl Unary {
             Self::Erf => libm::erf(x),
             Self::Erfc => libm::erfc(x),
             Self::Sinc(order) => sinc(order, x),
+            Self::Spline(spline, order) => spline.derivative(order, x),
         }
     }
 

@@ -17,6 +17,7 @@ use crate::functions::Function;
 use crate::graph::{Graph, Id};
 use crate::lexer::Token;
 use crate::operation::{Binary, Unary};
+use crate::spline::Spline;
 use crate::value::{Misfit, Value};
 use crate::{Error, MAX_DERIVED_OPERATIONS, MAX_NESTING, MAX_OPERATIONS};
 
@@ -24,6 +25,7 @@ use crate::{Error, MAX_DERIVED_OPERATIONS, MAX_NESTING, MAX_OPERATIONS};
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
     pub(crate) names: BTreeMap<String, Value>,
+    pub(crate) splines: BTreeMap<String, Spline>,
     /// Without it there are only scalars.
     pub(crate) calculus: Option<Calculus>,
 }
@@ -50,6 +52,7 @@ pub(crate) fn parse(
         depth: 0,
         graph,
         names,
+        splines: &vocabulary.splines,
         calculus,
         later,
     };
@@ -68,6 +71,7 @@ struct Parser<'a> {
     depth: usize,
     graph: &'a mut Graph,
     names: &'a BTreeMap<String, Value>,
+    splines: &'a BTreeMap<String, Spline>,
     calculus: Option<&'a Calculus>,
     later: &'a [&'a str],
 }
@@ -273,7 +277,12 @@ impl<'a> Parser<'a> {
         let operator = self.operators().find(|(own, _)| *own == name);
         operator
             .map(|(_, arity)| arity)
-            .or(Function::named(name).map(Function::arity))
+            .or(self.function(name).map(Function::arity))
+    }
+
+    fn function(&self, name: &str) -> Option<Function> {
+        let spline = |&spline| Function::Unary(Unary::Spline(spline, 0));
+        Function::named(name).or(self.splines.get(name).map(spline))
     }
 
     fn call(&mut self, name: &str, span: Range<usize>) -> Result<Value, Error> {
@@ -289,7 +298,7 @@ impl<'a> Parser<'a> {
             return Err(Error::new(span, message, help));
         }
         let whole = span.start..self.end;
-        let value = match (Function::named(name), self.calculus, &arguments[..]) {
+        let value = match (self.function(name), self.calculus, &arguments[..]) {
             (None, Some(calculus), _) => calculus.apply(self.graph, name, &arguments),
             (Some(choose), _, [test, yes, no]) if yes.shape == no.shape => {
                 test.scalar("a test").and_then(|test| {
@@ -317,9 +326,9 @@ impl<'a> Parser<'a> {
             let message = format!("`{name}` is not a function");
             return Error::new(span, message, format!("write {name} * (…) to multiply"));
         }
-        let all: Vec<_> = Function::names()
-            .chain(self.operators().map(|(name, _)| name))
-            .collect();
+        let mut all: Vec<&str> = Function::names().collect();
+        all.extend(self.operators().map(|(name, _)| -> &str { name }));
+        all.extend(self.splines.keys().map(String::as_str));
         let message = format!("unknown function `{name}`");
         Error::new(
             span,

@@ -1,15 +1,16 @@
 //! The names that formulas may use.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::PI;
 use std::ops::Range;
 
 use crate::calculus::Calculus;
+use crate::functions::Function;
 use crate::graph::Graph;
 use crate::lexer::{Token, Tokens, is_name, tokens};
 use crate::parser::{Vocabulary, parse};
 use crate::value::Value;
-use crate::{Error, Formula, Tensor, Variable};
+use crate::{Error, Formula, Spline, Tensor, Variable};
 
 /// Named formulas, and the reader of text that uses them.
 ///
@@ -43,6 +44,7 @@ impl Scope {
             graph,
             vocabulary: Vocabulary {
                 names,
+                splines: BTreeMap::new(),
                 calculus: None,
             },
         }
@@ -71,6 +73,30 @@ impl Scope {
     pub fn set(&mut self, name: &str, formula: Formula) {
         let id = self.graph.import(formula.nodes());
         self.vocabulary.names.insert(name.to_owned(), id.into());
+    }
+
+    /// Makes a spline a function of one argument, under a new name.
+    pub fn set_spline(&mut self, name: &str, spline: Spline) -> Result<(), Error> {
+        self.require_new(name, Function::named(name).is_some(), 0..name.len())?;
+        self.vocabulary.splines.insert(name.to_owned(), spline);
+        Ok(())
+    }
+
+    fn require_new(&self, name: &str, is_taken: bool, span: Range<usize>) -> Result<(), Error> {
+        let Vocabulary { names, splines, .. } = &self.vocabulary;
+        if !is_name(name) {
+            let help = "a name has letters, digits and `_`, and starts with no digit";
+            return Err(Error::new(
+                span,
+                format!("`{name}` cannot be a name in a formula"),
+                help,
+            ));
+        }
+        if is_taken || names.contains_key(name) || splines.contains_key(name) {
+            let message = format!("`{name}` has a meaning already");
+            return Err(Error::new(span, message, "use another name"));
+        }
+        Ok(())
     }
 
     /// The scalar of this name.
@@ -120,17 +146,9 @@ impl Scope {
         let mut positions = HashMap::new();
         let mut texts = Vec::new();
         for (i, &(name, text)) in definitions.iter().enumerate() {
-            let refuse = |message, help| Err((i, Error::new(0..text.len(), message, help)));
-            if !is_name(name) {
-                let help = "a name has letters, digits and `_`, and starts with no digit";
-                return refuse(format!("`{name}` cannot be a name in a formula"), help);
-            }
-            if self.vocabulary.names.contains_key(name) || positions.insert(name, i).is_some() {
-                return refuse(
-                    format!("`{name}` has a meaning already"),
-                    "use another name",
-                );
-            }
+            let is_repeated = positions.insert(name, i).is_some();
+            self.require_new(name, is_repeated, 0..text.len())
+                .map_err(|error| (i, error))?;
             texts.push(tokens(text).map_err(|error| (i, error))?);
         }
         for i in order_of_use(&names, &positions, &texts)? {

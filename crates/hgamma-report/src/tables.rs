@@ -424,7 +424,15 @@ pub(crate) fn cost(results: &Results) -> Table {
         .column(&size, levels().map(|level| Cell::optional(level.h, sizes)))
         .column("nodes", levels().map(|level| Cell::count(level.nodes)))
         .column("cells", levels().map(|level| Cell::count(level.cells)))
-        .column("steps", levels().map(|level| Cell::count(level.steps)));
+        .column("steps", levels().map(|level| Cell::count(level.steps)))
+        .column(
+            "points a wavelength",
+            levels().map(|level| Cell::optional(level.points_per_wavelength, Format::Fixed(1))),
+        )
+        .column(
+            "steps a period",
+            levels().map(|level| Cell::optional(level.steps_per_period, Format::Fixed(1))),
+        );
     let parameters: BTreeSet<_> = levels().flat_map(|level| level.parameters.keys()).collect();
     for name in parameters.into_iter().filter(|&name| *name != size) {
         table = table.column(

@@ -14,6 +14,7 @@ mod options;
 mod sieve;
 mod surroundings;
 mod table;
+mod waveform;
 
 use std::collections::HashSet;
 use std::io::{self, Read};
@@ -23,6 +24,7 @@ pub use error::{MAX_BYTES, TableError};
 pub use number::{Decimal, last_digit, parse_number};
 pub use options::{Options, Role};
 pub use table::{Column, Table};
+pub use waveform::Waveform;
 
 /// Finds the tables in a file of any known format. There is at least one; where there are several,
 /// each has a name of its own.

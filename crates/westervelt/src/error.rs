@@ -21,6 +21,9 @@ pub enum SolveError {
         place: Point,
         /// Which data those are, if the cause is [`Breakdown::NotFinite`].
         datum: Option<Datum>,
+        /// The medium in which the coefficient of u_tt is least, if that is the cause, and the medium
+        /// is not the problem's own.
+        medium: Option<String>,
     },
 }
 
@@ -58,6 +61,8 @@ pub enum Datum {
     InitialU,
     /// The initial u_t.
     InitialUt,
+    /// The slope at the interfaces of media.
+    Interface,
 }
 
 impl Datum {
@@ -68,6 +73,7 @@ impl Datum {
             time,
             place,
             datum: Some(self),
+            medium: None,
         }
     }
 }

@@ -3,7 +3,8 @@
 //! (1 − 2k u) u_tt − c² Δu − b Δu_t = 2k u_t² + f,
 //!
 //! and for its linearisation with variable coefficients. The elements are Lagrange's: of degree 1 on
-//! a [`Mesh`], and up to 4 on a [`Space`]. Time is stepped by Newmark's method.
+//! a [`Mesh`], and up to 4 on a [`Space`]. Time is stepped by Newmark's method. The domain may hold
+//! several [media](Problem::medium), and may be [a body of revolution](Mesh::axisymmetric).
 //!
 //! A pulse enters a duct from the left, and leaves it on the right:
 //!
@@ -33,9 +34,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod body;
+mod boundary;
 mod error;
 mod field;
 mod linear;
+mod medium;
 mod memory;
 mod newmark;
 mod norms;
@@ -45,18 +49,21 @@ mod ritz;
 mod sampled;
 mod sides;
 mod simulation;
+mod sponge;
 mod step;
 mod system;
 
+pub use boundary::Boundary;
 pub use error::{Breakdown, Datum, SolveError};
 pub use field::{Field, Zero};
 pub use hgamma_fem::{
     Evaluation, GmshFile, Interpolation, Location, Mesh, MeshError, Point, Shape, Site, Space,
     write_pvd, write_vtu,
 };
+pub use medium::Medium;
 pub use memory::{memory_estimate, memory_estimate_of_degree};
 pub use newmark::Newmark;
 pub use norms::{EnergyBound, ErrorNorms, ExactErrors, errors_against_reference};
-pub use problem::{Boundary, Problem};
+pub use problem::Problem;
 pub use simulation::{Simulation, State};
 pub use step::Work;

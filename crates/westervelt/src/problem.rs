@@ -2,39 +2,43 @@
 
 use std::sync::Arc;
 
-use hgamma_fem::Mesh;
+use hgamma_fem::{Mesh, Point};
 
+use crate::boundary::{Boundary, Condition};
 use crate::error::{SolveError, require};
 use crate::field::{Field, SharedField, Zero};
-use crate::physics::Acoustics;
+use crate::medium::Medium;
 
 /// An initial boundary value problem. All data are zero, and all sides Dirichlet, until set.
 #[derive(Clone)]
 pub struct Problem {
-    pub(crate) acoustics: Acoustics,
-    pub(crate) equation: Equation,
-    pub(crate) source: SharedField<1>,
+    /// It fills the cells that none of the `media` has.
+    pub(crate) own: Medium,
+    media: Vec<(String, Medium)>,
+    pub(crate) interface_slope: SharedField<2>,
+    /// α and β, if the equation is the linear one.
+    pub(crate) coefficients: Option<[SharedField<1>; 2]>,
     /// u and u_t.
     pub(crate) initial: [SharedField<4>; 2],
     pub(crate) boundaries: Vec<(String, Boundary)>,
     pub(crate) default_boundary: Boundary,
 }
 
-#[derive(Clone)]
-pub(crate) enum Equation {
-    Westervelt {
-        k: f64,
-    },
-    Linear {
-        alpha: SharedField<1>,
-        beta: SharedField<1>,
-    },
-}
+/// A medium's name, unless it is the problem's own; the medium; and the positions of its cells.
+type Filling<'a> = (Option<&'a str>, &'a Medium, Vec<u32>);
 
 impl Problem {
     /// (1 − 2k u) u_tt − c² Δu − b Δu_t = 2k u_t² + f
     pub fn westervelt(c: f64, b: f64, k: f64) -> Self {
-        Self::new(c, b, Equation::Westervelt { k })
+        Self {
+            own: Medium::new(c, b, k),
+            media: Vec::new(),
+            interface_slope: Arc::new(Zero),
+            coefficients: None,
+            initial: [Arc::new(Zero), Arc::new(Zero)],
+            boundaries: Vec::new(),
+            default_boundary: Boundary::dirichlet(Zero),
+        }
     }
 
     /// α u_tt − c² Δu − b Δu_t + β u_t = f, where α and β enter through their nodal interpolants.
@@ -44,25 +48,36 @@ impl Problem {
         alpha: impl Field<1> + 'static,
         beta: impl Field<1> + 'static,
     ) -> Self {
-        let (alpha, beta) = (Arc::new(alpha), Arc::new(beta));
-        Self::new(c, b, Equation::Linear { alpha, beta })
+        Self {
+            coefficients: Some([Arc::new(alpha), Arc::new(beta)]),
+            ..Self::westervelt(c, b, 0.0)
+        }
     }
 
-    fn new(c: f64, b: f64, equation: Equation) -> Self {
-        Self {
-            acoustics: Acoustics { c, b },
-            equation,
-            source: Arc::new(Zero),
-            initial: [Arc::new(Zero), Arc::new(Zero)],
-            boundaries: Vec::new(),
-            default_boundary: Boundary::dirichlet(Zero),
-        }
+    /// Fills the mesh's [region](Mesh::region) of this name with another medium. With s = 1/(ρc²),
+    /// Westervelt's equation is then
+    ///
+    /// s ((1 − 2k u) u_tt − 2k u_t² − f) − div(s c² ∇u) − div(s b ∇u_t) = 0
+    #[must_use]
+    pub fn medium(mut self, region: impl Into<String>, medium: Medium) -> Self {
+        let region = region.into();
+        self.media.retain(|(other, _)| *other != region);
+        self.media.push((region, medium));
+        self
+    }
+
+    /// Loads the interfaces of media with the jump in flux that a manufactured solution has. The field
+    /// gives its ∂u/∂n and ∂u_t/∂n, on that side of the interface which the site's normal points out of.
+    #[must_use]
+    pub fn interface_slope(mut self, slope: impl Field<2> + 'static) -> Self {
+        self.interface_slope = Arc::new(slope);
+        self
     }
 
     /// Sets f.
     #[must_use]
     pub fn source(mut self, f: impl Field<1> + 'static) -> Self {
-        self.source = Arc::new(f);
+        self.own = self.own.source(f);
         self
     }
 
@@ -97,26 +112,82 @@ impl Problem {
         self
     }
 
-    /// Finds what is wrong with the coefficients, or with the boundaries on `mesh`, without solving.
+    /// Finds what is wrong with the coefficients, or with the boundaries and media on `mesh`, without
+    /// solving.
     pub fn check(&self, mesh: &Mesh) -> Result<(), SolveError> {
-        self.facets_by_condition(mesh)?;
-        let Acoustics { c, b } = self.acoustics;
-        require("c", c, c > 0.0, "positive")?;
-        require("b", b, b >= 0.0, "at least 0")?;
-        match self.equation {
-            Equation::Westervelt { k } => require("k", k, true, "a number"),
-            Equation::Linear { .. } => Ok(()),
+        for (condition, _) in self.facets_by_condition(mesh)? {
+            if let Some(thickness) = condition.sponge() {
+                require(
+                    "a sponge's thickness",
+                    thickness,
+                    thickness > 0.0,
+                    "positive",
+                )?;
+            }
         }
+        self.own.check()?;
+        self.media
+            .iter()
+            .try_for_each(|(_, medium)| medium.check())?;
+        if self.coefficients.is_some() && !self.media.is_empty() {
+            let text = "the linear equation has one medium; use Westervelt's with k = 0";
+            return Err(SolveError::Invalid(text.to_owned()));
+        }
+        self.cells_by_medium(mesh).map(drop)
     }
 
-    /// The default condition, and then the named ones, each with the facets that it holds on.
+    /// For each point, whether it lies in a [sponge](Boundary::sponge).
+    pub fn in_sponge(&self, mesh: &Mesh, points: &[Point]) -> Result<Vec<bool>, SolveError> {
+        let mut inside = vec![false; points.len()];
+        for (condition, facets) in self.facets_by_condition(mesh)? {
+            let Some(thickness) = condition.sponge() else {
+                continue;
+            };
+            for (inside, distance) in inside
+                .iter_mut()
+                .zip(mesh.distances(&facets, points, thickness))
+            {
+                *inside |= distance < (1.0 - 1e-9) * thickness;
+            }
+        }
+        Ok(inside)
+    }
+
+    /// The problem's own medium, unless it is left with no cell, and then the named ones.
+    pub(crate) fn cells_by_medium(&self, mesh: &Mesh) -> Result<Vec<Filling<'_>>, SolveError> {
+        let mut owners: Vec<Option<&str>> = vec![None; mesh.cell_count()];
+        let mut fillings = Vec::new();
+        for (name, medium) in &self.media {
+            let Some(cells) = mesh.region(name).filter(|cells| !cells.is_empty()) else {
+                let known = mesh.region_names();
+                let text = format!("the mesh has no cell in `{name}`; its regions are {known:?}");
+                return Err(SolveError::Invalid(text));
+            };
+            for &cell in cells {
+                if let Some(other) = owners[cell as usize].replace(name) {
+                    return Err(SolveError::Invalid(format!(
+                        "the media `{other}` and `{name}` share a cell; make their regions disjoint"
+                    )));
+                }
+            }
+            fillings.push((Some(name.as_str()), medium, cells.to_vec()));
+        }
+        let rest = (0..).zip(owners).filter(|(_, owner)| owner.is_none());
+        fillings.insert(0, (None, &self.own, rest.map(|(cell, _)| cell).collect()));
+        fillings.retain(|(.., cells)| !cells.is_empty());
+        Ok(fillings)
+    }
+
+    /// The default condition, and then the named ones, each with the facets that it holds on. The axis
+    /// of a body of revolution takes none.
     pub(crate) fn facets_by_condition(
         &self,
         mesh: &Mesh,
     ) -> Result<Vec<(&Condition, Vec<u32>)>, SolveError> {
         let named = &self.boundaries;
         let is_dirichlet = |i: usize| matches!(*named[i].1.0, Condition::Dirichlet(_));
-        let mut groups = Vec::new();
+        let (mut groups, on_axis) = (Vec::new(), mesh.facets_on_axis());
+        let is_off_axis = |facet: &&u32| !on_axis[**facet as usize];
         let mut owners: Vec<Option<usize>> = vec![None; mesh.boundary_count()];
         for (index, (name, boundary)) in named.iter().enumerate() {
             let Some(group) = mesh.side(name) else {
@@ -124,8 +195,13 @@ impl Problem {
                 let text = format!("the mesh has no boundary `{name}`; its names are {known:?}");
                 return Err(SolveError::Invalid(text));
             };
+            if !group.is_empty() && !group.iter().any(|facet| is_off_axis(&facet)) {
+                return Err(SolveError::Invalid(format!(
+                    "`{name}` is the axis of symmetry, which takes no condition; remove this one"
+                )));
+            }
             groups.push(group);
-            for &facet in group {
+            for &facet in group.iter().filter(is_off_axis) {
                 let owner = &mut owners[facet as usize];
                 match *owner {
                     Some(other) if named[other].1.is(boundary) => {}
@@ -158,44 +234,9 @@ impl Problem {
         let mut lists: Vec<_> = conditions
             .map(|boundary| (&*boundary.0, Vec::new()))
             .collect();
-        for (facet, owner) in (0..).zip(owners) {
+        for (facet, owner) in (0..).zip(owners).filter(|(facet, _)| is_off_axis(&facet)) {
             lists[owner.map_or(0, |index| index + 1)].1.push(facet);
         }
         Ok(lists)
-    }
-}
-
-/// A boundary condition.
-#[derive(Clone)]
-pub struct Boundary(pub(crate) Arc<Condition>);
-
-pub(crate) enum Condition {
-    Dirichlet(SharedField<3>),
-    Flux { g: SharedField<2>, absorbing: bool },
-}
-
-impl Boundary {
-    /// u = g. The field gives g, g_t and g_tt.
-    pub fn dirichlet(g: impl Field<3> + 'static) -> Self {
-        Self(Arc::new(Condition::Dirichlet(Arc::new(g))))
-    }
-
-    /// ∂u/∂n = g. The field gives g and g_t.
-    pub fn neumann(g: impl Field<2> + 'static) -> Self {
-        Self::flux(Arc::new(g), false)
-    }
-
-    /// ∂u/∂n + u_t/c = g. The field gives g and g_t.
-    pub fn absorbing(g: impl Field<2> + 'static) -> Self {
-        Self::flux(Arc::new(g), true)
-    }
-
-    fn flux(g: SharedField<2>, absorbing: bool) -> Self {
-        Self(Arc::new(Condition::Flux { g, absorbing }))
-    }
-
-    /// Whether one is a clone of the other.
-    pub(crate) fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
     }
 }

@@ -3,16 +3,19 @@
 use hgamma_fem::sparse::{self, Matrix};
 use hgamma_fem::{Integrator, Point, Space, vectorised};
 
+use crate::body::Body;
 use crate::field::{AtPoints, SharedField, first_not_finite};
 use crate::linear::{Needs, Solver};
 use crate::sampled::AtTime;
+use crate::system::System;
 
-/// The function u_h with the `fixed` values for which (∇(u_h − u), ∇φ) = 0 at all other nodes.
-/// On a piece of the mesh with no fixed node, u_h keeps the mean of u.
+/// The function u_h with the `fixed` values for which (∇(u_h − u)/ρ, ∇φ) = 0 at all other nodes.
+/// On a piece of the mesh with no fixed node, u_h keeps the integral of u/(ρc²).
 ///
 /// Data that are not finite give values that are not finite.
 pub(crate) fn project(
     space: &Space,
+    system: &System,
     stiffness: &Matrix,
     u: &SharedField<4>,
     fixed: &[(usize, f64)],
@@ -29,8 +32,14 @@ pub(crate) fn project(
         return values;
     }
 
-    let (cells, u) = (integrator(space), AtTime::once(&**u, 0.0));
-    let mut residual = gradient_load(&cells, u);
+    let bodies = system.bodies.iter();
+    let bodies: Vec<_> = bodies
+        .map(|body| (body, integrator(space, body.region())))
+        .collect();
+    let (u, mut residual) = (AtTime::once(&**u, 0.0), vec![0.0; values.len()]);
+    for (body, cells) in &bodies {
+        add_gradient_load(cells, u, body.stiffness(system.acoustics), &mut residual);
+    }
     if let Some(node) = first_not_finite(&residual) {
         values[node] = f64::NAN;
         return values;
@@ -62,7 +71,7 @@ pub(crate) fn project(
         .zip(residual)
         .for_each(|(value, change)| *value += change);
     if !floating.is_empty() {
-        keep_means(&cells, u, &floating, &mut values);
+        keep_means(&bodies, u, &floating, &mut values);
     }
     values
 }
@@ -72,37 +81,40 @@ fn is_interpolant(space: &Space) -> bool {
     space.mesh().dim() == 1 && space.degree() == 1
 }
 
-fn integrator(space: &Space) -> Integrator {
-    Integrator::cells(space, 2 * space.degree() + 3)
+/// On the cells of a `region`, or on all.
+fn integrator(space: &Space, region: Option<&[u32]>) -> Integrator {
+    let exactness = 2 * space.degree() + 3;
+    match region {
+        Some(cells) => Integrator::region(space, cells, exactness),
+        None => Integrator::cells(space, exactness),
+    }
 }
 
 /// A point at which [`project`] met a value or a gradient of `u` that is not finite, if that is why
 /// its `values` are not.
 pub(crate) fn not_finite_at(space: &Space, u: &SharedField<4>, values: &[f64]) -> Option<Point> {
     let node = first_not_finite(values)?;
-    let inside = || AtTime::once(&**u, 0.0).first_not_finite(&integrator(space));
+    let inside = || AtTime::once(&**u, 0.0).first_not_finite(&integrator(space, None));
     let inside = (!is_interpolant(space)).then(inside).flatten();
     Some(inside.unwrap_or(space.points()[node]))
 }
 
-/// (∇u, ∇φ)
-fn gradient_load(cells: &Integrator, u: AtTime<'_, 4>) -> Vec<f64> {
-    let mut load = vec![0.0; cells.points().len()];
+/// Adds `factor`·(∇u, ∇φ) to `load`.
+fn add_gradient_load(cells: &Integrator, u: AtTime<'_, 4>, factor: f64, load: &mut [f64]) {
     vectorised!(|simd| cells.assemble(
         simd,
         [],
         &u,
-        &mut load,
+        load,
         #[inline(always)]
         |at| {
-            let [value, gradient @ ..] = at.data();
-            at.test_gradient(gradient);
+            let [value, x, y, z] = at.data();
+            at.test_gradient([x * factor, y * factor, z * factor]);
             // This passes a NaN on: log(x − 2) has a gradient even where it has no value.
             at.test(value * 0.0);
             []
         }
     ));
-    load
 }
 
 /// The nodes of each connected piece of the mesh that has no fixed node.
@@ -128,9 +140,20 @@ fn floating_pieces(stiffness: &Matrix, fixed: &[(usize, f64)]) -> Vec<Vec<usize>
         .collect()
 }
 
-fn keep_means(cells: &Integrator, u: AtTime<'_, 4>, pieces: &[Vec<usize>], values: &mut [f64]) {
-    let (mut integrals, measures) = (vec![0.0; values.len()], cells.lumped_mass());
-    cells.add_load(&u, [1.0, 0.0, 0.0, 0.0], &mut integrals);
+fn keep_means(
+    bodies: &[(&Body, Integrator)],
+    u: AtTime<'_, 4>,
+    pieces: &[Vec<usize>],
+    values: &mut [f64],
+) {
+    let (mut integrals, mut measures) = (vec![0.0; values.len()], vec![0.0; values.len()]);
+    for (body, cells) in bodies {
+        let s = body.compressibility;
+        cells.add_load(&u, [s, 0.0, 0.0, 0.0], &mut integrals);
+        for (measure, own) in measures.iter_mut().zip(cells.lumped_mass()) {
+            *measure += s * own;
+        }
+    }
     for piece in pieces {
         let missing: f64 = piece
             .iter()

@@ -1,17 +1,28 @@
-//! The boundary conditions of a problem on a mesh.
+//! The conditions on the sides of a problem on a mesh, and on the interfaces of its media.
 
 use std::collections::BTreeMap;
 
 use hgamma_fem::{Integrator, Point, Space};
 
+use crate::body::Body;
+use crate::boundary::Condition;
 use crate::error::{Datum, SolveError};
 use crate::field::{AtPoints, SharedField};
 use crate::physics::Acoustics;
-use crate::problem::{Condition, Problem};
+use crate::problem::Problem;
 use crate::sampled::Sampled;
+use crate::sponge;
 
-/// Row, column and value.
-pub(crate) type Entry = (usize, usize, f64);
+/// Row, column and value, and the medium whose outflow it weighs.
+pub(crate) type Entry = (usize, usize, f64, Acoustics);
+
+/// A value on some facets of one medium, and its rate.
+struct Load {
+    datum: Datum,
+    facets: Integrator,
+    g: Sampled<2>,
+    factors: [f64; 2],
+}
 
 #[derive(Default)]
 pub(crate) struct Sides {
@@ -19,9 +30,11 @@ pub(crate) struct Sides {
     pub(crate) fixed: Vec<(usize, [f64; 3])>,
     /// Each Dirichlet formula, and the positions in `fixed` that it fills.
     formulas: Vec<(Datum, AtPoints<3>, Vec<usize>)>,
-    fluxes: Vec<(Datum, Integrator, Sampled<2>)>,
+    loads: Vec<Load>,
     /// The mass matrix of the absorbing facets, in ascending order.
     pub(crate) absorbing: Vec<Entry>,
+    /// The largest [`sponge::profile`] at each node, if a side has one.
+    pub(crate) sponge: Option<Vec<f64>>,
 }
 
 impl Sides {
@@ -29,6 +42,7 @@ impl Sides {
         space: &Space,
         exactness: usize,
         problem: &Problem,
+        bodies: &[Body],
     ) -> Result<Self, SolveError> {
         let mut sides = Self::default();
         let mut dirichlet = Vec::new();
@@ -38,31 +52,65 @@ impl Sides {
             .iter()
             .map(|(name, _)| Some(name.clone()));
         let data = [None].into_iter().chain(names).map(Datum::Boundary);
+        let cells = (bodies.len() > 1).then(|| space.mesh().cells_at_boundary());
+        let bounds = |body: &Body, facet: u32| match body.region().zip(cells.as_ref()) {
+            Some((region, cells)) => region.binary_search(&cells[facet as usize]).is_ok(),
+            None => true,
+        };
         for (datum, (condition, facets)) in data.zip(problem.facets_by_condition(space.mesh())?) {
-            match condition {
-                Condition::Dirichlet(g) => dirichlet.push((datum, g, facets)),
-                Condition::Flux { g, absorbing } => {
-                    let side = Integrator::facets(space, &facets, exactness);
-                    if *absorbing {
-                        side.add_mass(&vec![1.0; space.points().len()], &mut |i, j, value| {
-                            *absorbing_mass
-                                .entry((i as usize, j as usize))
-                                .or_insert(0.0) += value;
-                        });
-                    }
-                    if !g.is_zero() {
-                        let g = Sampled::new(g, &side);
-                        sides.fluxes.push((datum, side, g));
-                    }
+            let flux = match condition {
+                Condition::Dirichlet(g) => {
+                    dirichlet.push((datum, g, facets));
+                    continue;
                 }
+                Condition::Flux(flux) => flux,
+            };
+            if let Some(thickness) = flux.sponge {
+                sides.add_sponge(sponge::profile(space, &facets, thickness));
             }
+            for (index, body) in bodies.iter().enumerate() {
+                let own = facets.iter().copied().filter(|&facet| bounds(body, facet));
+                let side = Integrator::facets(space, &own.collect::<Vec<_>>(), exactness);
+                if flux.absorbing {
+                    let weights = vec![body.compressibility; space.points().len()];
+                    side.add_mass(&weights, &mut |i, j, value| {
+                        *absorbing_mass
+                            .entry((i as usize, j as usize, index))
+                            .or_insert(0.0) += value;
+                    });
+                }
+                sides.add_load(&datum, side, flux.value(body.name.as_deref()), body);
+            }
+        }
+        // Each side's flux is a load, as on a Neumann side, and their sum is the jump.
+        for body in bodies.iter().filter(|_| !problem.interface_slope.is_zero()) {
+            let interface =
+                Integrator::interface(space, body.region().unwrap_or_default(), exactness);
+            sides.add_load(&Datum::Interface, interface, &problem.interface_slope, body);
         }
         sides.absorbing = absorbing_mass
             .into_iter()
-            .map(|((i, j), value)| (i, j, value))
+            .map(|((i, j, body), value)| (i, j, value, bodies[body].acoustics))
             .collect();
         sides.fix(space, &dirichlet);
         Ok(sides)
+    }
+
+    fn add_sponge(&mut self, mut profile: Vec<f64>) {
+        for (rate, other) in profile.iter_mut().zip(self.sponge.iter().flatten()) {
+            *rate = rate.max(*other);
+        }
+        self.sponge = Some(profile);
+    }
+
+    fn add_load(&mut self, datum: &Datum, facets: Integrator, g: &SharedField<2>, body: &Body) {
+        let factor = |g, rate| body.compressibility * body.acoustics.stress(g, rate);
+        self.loads.extend((!g.is_zero()).then(|| Load {
+            datum: datum.clone(),
+            g: Sampled::new(g, &facets),
+            factors: [factor(1.0, 0.0), factor(0.0, 1.0)],
+            facets,
+        }));
     }
 
     /// Where Dirichlet sides meet, the later one holds.
@@ -91,23 +139,25 @@ impl Sides {
     /// The nodes that [`set_time`](Self::set_time) adds a load to, some of them more than once.
     pub(crate) fn loaded_nodes(&self) -> impl Iterator<Item = usize> {
         let facets = self
-            .fluxes
+            .loads
             .iter()
-            .flat_map(|(_, side, _)| side.nodes_of_cells());
+            .flat_map(|load| load.facets.nodes_of_cells());
         facets.flatten().map(|node| node as usize)
     }
 
-    /// Moves the Dirichlet values to time `t`, and adds (c² g + b g_t, φ) to `load`.
-    pub(crate) fn set_time(&mut self, t: f64, acoustics: Acoustics, load: &mut [f64]) {
+    /// Moves the Dirichlet values to time `t`, and adds (s c² g + s b g_t, φ) to `load`.
+    pub(crate) fn set_time(&mut self, t: f64, load: &mut [f64]) {
         for (_, formula, positions) in &mut self.formulas {
             formula.set_time(t);
             for (&position, values) in positions.iter().zip(&formula.values) {
                 self.fixed[position].1 = *values;
             }
         }
-        let factors = [acoustics.stress(1.0, 0.0), acoustics.stress(0.0, 1.0)];
-        for (_, side, g) in &self.fluxes {
-            side.add_load(&g.at(t), factors, load);
+        for Load {
+            facets, g, factors, ..
+        } in &self.loads
+        {
+            facets.add_load(&g.at(t), *factors, load);
         }
     }
 
@@ -119,11 +169,18 @@ impl Sides {
             Some(datum.clone().not_finite(name, time, points[node]))
         });
         dirichlet.or_else(|| {
-            self.fluxes.iter().find_map(|(datum, side, g)| {
-                let place = g.at(time).first_not_finite(side)?;
-                let name = "the value on a Neumann or absorbing side, or its derivative in time,";
-                Some(datum.clone().not_finite(name, time, place))
-            })
+            self.loads.iter().find_map(
+                |Load {
+                     datum, facets, g, ..
+                 }| {
+                    let place = g.at(time).first_not_finite(facets)?;
+                    let name = match datum {
+                        Datum::Interface => "the slope at an interface, or its derivative in time,",
+                        _ => "the value on a Neumann or absorbing side, or its derivative in time,",
+                    };
+                    Some(datum.clone().not_finite(name, time, place))
+                },
+            )
         })
     }
 }

@@ -60,18 +60,16 @@ impl Simulation {
     pub fn on(space: &Space, problem: &Problem, newmark: Newmark) -> Result<Self, SolveError> {
         let scheme = newmark.scheme()?;
         let system = System::new(space, problem)?;
-        let stiffness = system.cells.stiffness();
+        let stiffness = system.stiffness();
         let project = |derivative: usize| {
-            let fixed = system
-                .sides
-                .fixed
-                .iter()
-                .map(|(node, g)| (*node, g[derivative]));
+            let fixed = system.sides.fixed.iter();
+            let fixed: Vec<_> = fixed.map(|(node, g)| (*node, g[derivative])).collect();
             ritz::project(
                 space,
+                &system,
                 &stiffness,
                 &problem.initial[derivative],
-                &fixed.collect::<Vec<_>>(),
+                &fixed,
             )
         };
         let (u, ut) = rayon::join(|| project(0), || project(1));
@@ -149,12 +147,8 @@ impl Simulation {
         if !suspect || solved.size <= self.solved.size || self.solved.size == 0.0 {
             self.calm = (self.step(), solved.size);
         } else if self.step() >= self.calm.0 + RUNAWAY.0 && solved.size > RUNAWAY.1 * self.calm.1 {
-            return Err(breakdown(
-                &self.system,
-                Breakdown::BlowUp,
-                time,
-                peak(&self.next[2]),
-            ));
+            let node = peak(&self.next[2]);
+            return Err(breakdown(&self.system, Breakdown::BlowUp, time, node, None));
         }
         let [u, ut, utt] = &mut self.next;
         swap(&mut self.u, u);
@@ -183,7 +177,7 @@ impl Simulation {
         // extrapolation can land far off, or near the quadratic's other root.
         let guess: Guess<'_> = multiple_of(-self.scheme.old.ut / self.scheme.new.ut, step.old[2]);
         let step = Step { guess, ..step };
-        self.stepper = Box::new(General::new(self.system.cells.stiffness()));
+        self.stepper = Box::new(General::new(self.system.stiffness()));
         match self.stepper.solve(&step, &mut self.next, &mut self.work) {
             Some(solved) if solved.margin > 0.0 => Ok(solved),
             solved => Err(diagnose(&step, &self.next, solved.is_some(), time)),
@@ -250,26 +244,36 @@ fn diagnose(step: &Step<'_>, last: &[Vec<f64>; 3], converged: bool, time: f64) -
             u[i] + step.scheme.drift * ut[i]
         }
     };
-    let margins = (0..system.nodes()).map(|node| (system.margin(node, new_u(node)), node));
-    let (margin, node) = margins
+    let margins = system.bodies.iter().flat_map(|body| {
+        let name = body.name.as_deref();
+        body.nodes()
+            .map(move |node| (system.margin(body, node, new_u(node)), node, name))
+    });
+    let (margin, node, medium) = margins
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .unwrap_or_default();
     if margin <= 0.0 {
-        breakdown(system, Breakdown::Degenerate(margin), time, node)
+        breakdown(system, Breakdown::Degenerate(margin), time, node, medium)
     } else if step.size > 1e100 {
-        breakdown(system, Breakdown::BlowUp, time, peak(step.old[2]))
+        breakdown(system, Breakdown::BlowUp, time, peak(step.old[2]), None)
     } else {
-        breakdown(system, Breakdown::NotConverged(margin), time, node)
+        breakdown(system, Breakdown::NotConverged(margin), time, node, medium)
     }
 }
 
-fn breakdown(system: &System, cause: Breakdown, time: f64, node: usize) -> SolveError {
-    let (place, datum) = (system.cells.points()[node], None);
+fn breakdown(
+    system: &System,
+    cause: Breakdown,
+    time: f64,
+    node: usize,
+    medium: Option<&str>,
+) -> SolveError {
     SolveError::Breakdown {
         cause,
         time,
-        place,
-        datum,
+        place: system.cells.points()[node],
+        datum: None,
+        medium: medium.map(String::from),
     }
 }
 

@@ -62,11 +62,20 @@ impl Integrator {
 
     /// (∇φⱼ, ∇φᵢ)
     pub fn stiffness(&self) -> Matrix {
-        vectorised!(|simd| self.matrix(
+        let mut stiffness = self.zero_matrix();
+        self.add_stiffness(1.0, &mut sparse::adder(&mut stiffness));
+        stiffness
+    }
+
+    /// As [`add_mass`](Self::add_mass), for `factor`·(∇φⱼ, ∇φᵢ).
+    pub fn add_stiffness(&self, factor: f64, add: &mut dyn FnMut(u32, u32, f64)) {
+        vectorised!(|simd| self.add_entries(
             simd,
+            [],
+            &mut |row, column, value| add(row, column, factor * value),
             #[inline(always)]
-            |u, v| dot(u.gradient, v.gradient)
-        ))
+            |[], u, v| dot(u.gradient, v.gradient)
+        ));
     }
 
     fn add_entries<S: Simd, const F: usize>(

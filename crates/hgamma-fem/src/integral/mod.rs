@@ -32,7 +32,7 @@ const SMALLEST_PARTITION: [usize; 4] = [16384, 16384, 2048, 2048];
 /// Each partition has a buffer for its load, and those overlap.
 const MOST_PARTITIONS: usize = 32;
 
-/// A quadrature rule on the cells of a [`Space`], or on some facets of its boundary.
+/// A quadrature rule on cells of a [`Space`], or on facets. If the mesh is axisymmetric, it carries 2πx.
 pub struct Integrator {
     points: Arc<[Point]>,
     partitions: Vec<Partition>,
@@ -49,6 +49,26 @@ impl Integrator {
         this
     }
 
+    /// On the cells at these positions of the mesh, which rise.
+    pub fn region(space: &Space, cells: &[u32], exactness: usize) -> Self {
+        let (mut this, mut wanted) = (Self::empty(space, false), cells.iter().peekable());
+        let mut positions = 0..;
+        for block in space.blocks() {
+            let mut nodes = Vec::new();
+            for (cell, position) in block.cells().zip(&mut positions) {
+                nodes.extend(wanted.next_if_eq(&&position).map_or(&[][..], |_| cell));
+            }
+            this.extend(space, block.shape.reference(), exactness, &nodes);
+        }
+        this
+    }
+
+    /// On the facets between such a [`region`](Self::region) and the other cells. The normal points
+    /// out of the region.
+    pub fn interface(space: &Space, cells: &[u32], exactness: usize) -> Self {
+        Self::on_facets(space, &space.interface(cells), exactness)
+    }
+
     /// On the facets at these positions of the mesh's boundary.
     ///
     /// # Panics
@@ -59,13 +79,13 @@ impl Integrator {
             nodes.extend_from_slice(space.facet_nodes(facet));
             nodes.push(mesh.boundary[facet as usize].inner);
         }
+        Self::on_facets(space, &nodes, exactness)
+    }
+
+    fn on_facets(space: &Space, nodes: &[u32], exactness: usize) -> Self {
         let mut this = Self::empty(space, true);
-        this.extend(
-            space,
-            mesh.blocks[0].shape.reference().facet,
-            exactness,
-            &nodes,
-        );
+        let facet = space.blocks()[0].shape.reference().facet;
+        this.extend(space, facet, exactness, nodes);
         this
     }
 
@@ -84,12 +104,7 @@ impl Integrator {
         exactness: usize,
         nodes: &[u32],
     ) {
-        let tables = Arc::new(Tables::new(
-            cell,
-            space.degree(),
-            space.map_degree(),
-            exactness,
-        ));
+        let tables = Arc::new(Tables::new(space, cell, exactness));
         let width = tables.functions.nodes() + usize::from(self.on_boundary);
         let smallest = SMALLEST_PARTITION[cell.dim] / space.degree().pow(cell.dim as u32 + 1);
         let size = (nodes.len() / width)

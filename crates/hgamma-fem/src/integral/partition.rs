@@ -1,6 +1,7 @@
 //! Consecutive cells of one shape: the unit of work of a thread.
 
 use std::array::from_fn;
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -41,7 +42,7 @@ pub(super) struct Partition {
     width: usize,
     /// For each batch, whether the nodes go up by one from lane to lane, as along a grid's line.
     pub(super) consecutive: Vec<bool>,
-    /// The Jacobian determinants of each batch: one if its maps are affine, or else one a point.
+    /// The Jacobian determinants of each batch, times any 2πx: one if that is constant, or else one a point.
     determinants: Vec<Block>,
     /// Where the cells' vertices lie among all nodes, and where their other nodes do.
     pub(super) spans: [Range<usize>; 2],
@@ -64,7 +65,7 @@ impl Partition {
             low.min(end) as usize..end as usize
         };
         let batches = nodes.len().div_ceil(LANES * width);
-        let distinct = if tables.map.is_affine {
+        let distinct = if tables.map.is_affine && !tables.is_axisymmetric {
             1
         } else {
             tables.weights.len()
@@ -78,7 +79,7 @@ impl Partition {
             determinants: Vec::with_capacity(batches * distinct),
             spans: [span(0..vertices), span(vertices..own)],
         };
-        let (gradients, mut corners) = (tables.map.flat().1, Vec::new());
+        let ((values, gradients), mut corners) = (tables.map.flat(), Vec::new());
         for (batch, cells) in nodes.chunks(LANES * width).enumerate() {
             let count = cells.len() / width;
             let lanes = |node: usize| from_fn(|lane| cells[lane.min(count - 1) * width + node]);
@@ -88,10 +89,16 @@ impl Partition {
                 .push(this.batch(batch)[..own].iter().all(counts_up));
             this.gather_corners(batch, &mut corners);
             let used = Lanes::from_fn(Scalar, |lane| f64::from(lane < count));
-            for gradients in gradients.chunks(corners.len()).take(distinct) {
+            let at_points = values
+                .chunks(corners.len())
+                .zip(gradients.chunks(corners.len()));
+            for (values, gradients) in at_points.take(distinct) {
                 let tangents = map::tangents(tables.cell.dim, &corners, gradients);
-                this.determinants
-                    .push((map::determinant(tables.cell.dim, tangents) * used).block());
+                let mut determinant = map::determinant(tables.cell.dim, tangents) * used;
+                if tables.is_axisymmetric {
+                    determinant = determinant * map::place(&corners, values)[0] * TAU;
+                }
+                this.determinants.push(determinant.block());
             }
         }
         this

@@ -5,6 +5,7 @@ use ndarray::Array2;
 use crate::element::{Element, ReferenceCell};
 use crate::point::Point;
 use crate::quadrature::Quadrature;
+use crate::space::Space;
 
 /// The rule, the map from the reference cell and the space's functions, each apart from the others.
 pub(super) struct Tables {
@@ -13,6 +14,8 @@ pub(super) struct Tables {
     pub(super) functions: Tabulation,
     /// It takes the first of each cell's nodes.
     pub(super) map: Tabulation,
+    /// Whether integrals carry 2πx.
+    pub(super) is_axisymmetric: bool,
 }
 
 /// An element's shape functions, with a row for each point.
@@ -24,18 +27,14 @@ pub(super) struct Tabulation {
 }
 
 impl Tables {
-    pub(super) fn new(
-        cell: &'static ReferenceCell,
-        degree: usize,
-        map_degree: usize,
-        exactness: usize,
-    ) -> Self {
+    pub(super) fn new(space: &Space, cell: &'static ReferenceCell, exactness: usize) -> Self {
         let rule = (cell.quadrature)(exactness);
         Self {
             cell,
             weights: rule.points.iter().map(|&(weight, _)| weight).collect(),
-            functions: Tabulation::new(&Element::new(cell, degree), &rule),
-            map: Tabulation::new(&Element::new(cell, map_degree), &rule),
+            functions: Tabulation::new(&Element::new(cell, space.degree()), &rule),
+            map: Tabulation::new(&Element::new(cell, space.map_degree()), &rule),
+            is_axisymmetric: space.mesh().is_axisymmetric(),
         }
     }
 }

@@ -104,14 +104,18 @@ fn boundary_facet<const N: usize>(
         .map(|local| Facet::of(&cell.0, local));
     let is_it = |facet: &Facet| facet.vertices().iter().all(|node| sorted.0.contains(node));
     let facet = all.into_iter().find(is_it).expect("the cell has the facet");
+    facing_away(dim, facet, cell.nodes(), points)
+}
+
+/// The `facet` of a `cell`, with the vertex that best tells its inside from its outside.
+pub(super) fn facing_away(dim: usize, facet: Facet, cell: &[u32], points: &[Point]) -> Facet {
     // Past a quadrilateral's corner of 180°, the next node is in line with the facet.
     let point = |node: u32| points[node as usize];
     let height = |&node: &u32| cone(dim, |i| point(facet.nodes[i]), point(node)).abs();
     let others = cell
-        .nodes()
         .iter()
         .copied()
-        .filter(|node| !sorted.0.contains(node));
+        .filter(|node| !facet.nodes.contains(node));
     let inner = others.max_by(|a, b| height(a).total_cmp(&height(b)));
     Facet {
         inner: inner.unwrap_or(facet.inner),

@@ -169,6 +169,8 @@ impl Grid {
             blocks: vec![block],
             boundary,
             groups,
+            regions: Vec::new(),
+            is_axisymmetric: false,
             grid: Some(self),
             curved: Vec::new(),
         })
@@ -178,7 +180,7 @@ impl Grid {
         let sides: Vec<u8> = indices(self.nodes()).map(|i| self.sides_at(i)).collect();
         let group = |name: &&str| Group {
             names: vec![(*name).to_owned()],
-            facets: Vec::new(),
+            members: Vec::new(),
         };
         let mut groups: Vec<Group> = SIDES[..2 * self.shape.dim()].iter().map(group).collect();
         let mut boundary = Vec::new();
@@ -191,7 +193,7 @@ impl Grid {
                     .fold(!0, |all, &n| all & sides[n as usize]);
                 if shared != 0 {
                     let side = shared.trailing_zeros() as usize;
-                    groups[side].facets.push(boundary.len() as u32);
+                    groups[side].members.push(boundary.len() as u32);
                     boundary.push(facet);
                 }
             }

@@ -1,8 +1,10 @@
-//! Meshes: nodes, cells, and the named parts of the boundary.
+//! Meshes: nodes, cells, and the named parts of the boundary and the domain.
 
+mod axis;
 mod buckets;
 mod cell;
 mod curvature;
+mod distance;
 mod error;
 mod facets;
 mod geometry;
@@ -14,6 +16,7 @@ mod numbering;
 mod parts;
 mod point_tree;
 mod refinement;
+mod regions;
 #[cfg(test)]
 mod tests;
 mod unstructured;
@@ -40,6 +43,8 @@ pub struct Mesh {
     /// Every facet that belongs to one cell only.
     pub(crate) boundary: Vec<Facet>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) regions: Vec<Group>,
+    pub(crate) is_axisymmetric: bool,
     /// Present when the mesh is the image of a regular grid.
     pub(crate) grid: Option<Grid>,
     /// For each block, the nodes of degree 2 of each cell. Empty if all cells are straight.
@@ -65,13 +70,25 @@ pub(crate) struct Facet {
     pub(crate) inner: u32,
 }
 
-/// A named part of the boundary. Parts may overlap.
+/// A named part of the boundary, or of the domain. Parts may overlap.
 #[derive(Clone, Debug)]
 pub(crate) struct Group {
     /// Any of these selects the group.
     pub(crate) names: Vec<String>,
-    /// Positions in [`Mesh::boundary`].
-    pub(crate) facets: Vec<u32>,
+    /// Positions in [`Mesh::boundary`], or in [`Mesh::cells`], in ascending order.
+    pub(crate) members: Vec<u32>,
+}
+
+impl Group {
+    fn names(groups: &[Self]) -> Vec<&str> {
+        let names = groups.iter().flat_map(|group| &group.names);
+        names.map(String::as_str).collect()
+    }
+
+    fn find<'a>(groups: &'a [Self], name: &str) -> Option<&'a [u32]> {
+        let is_named = |group: &&Self| group.names.iter().any(|own| own == name);
+        Some(&groups.iter().find(is_named)?.members)
+    }
 }
 
 impl Block {
@@ -98,6 +115,11 @@ impl Facet {
             nodes: std::array::from_fn(|i| cell[local[i.min(count - 1)]]),
             inner: cell[local[count]],
         }
+    }
+
+    /// The same from either side.
+    fn key(&self) -> cell::Cell {
+        cell::Cell::new(self.vertices().iter().copied()).sorted()
     }
 
     pub(crate) fn vertices(&self) -> &[u32] {
@@ -160,8 +182,7 @@ impl Mesh {
 
     /// The names that select a part of the boundary.
     pub fn boundary_names(&self) -> Vec<&str> {
-        let names = self.groups.iter().flat_map(|group| &group.names);
-        names.map(String::as_str).collect()
+        Group::names(&self.groups)
     }
 
     /// The number of facets on the boundary.
@@ -171,8 +192,7 @@ impl Mesh {
 
     /// The positions, among those on the boundary, of the facets that a name selects.
     pub fn side(&self, name: &str) -> Option<&[u32]> {
-        let is_named = |group: &&Group| group.names.iter().any(|own| own == name);
-        Some(&self.groups.iter().find(is_named)?.facets)
+        Group::find(&self.groups, name)
     }
 
     /// The cells along each axis, if the mesh is the image of a grid. Its nodes then run along x
@@ -184,12 +204,16 @@ impl Mesh {
     /// The mesh with every edge halved, and the interpolation to it.
     ///
     /// A mapped grid is mapped anew, so it follows a curved boundary, and is interpolated in the
-    /// grid's index space. Any other keeps the polygon of its vertices. Both keep the names of the boundary.
+    /// grid's index space. Any other keeps the polygon of its vertices. Both keep the
+    /// names of sides and regions.
     pub fn refined(&self) -> Result<(Self, Interpolation), MeshError> {
-        match &self.grid {
+        let (mut fine, interpolation) = match &self.grid {
             Some(grid) => grid.refined(),
             None => refinement::refined(self),
-        }
+        }?;
+        fine.regions = self.regions_of_children(&fine, &interpolation);
+        fine.is_axisymmetric = self.is_axisymmetric;
+        Ok((fine, interpolation))
     }
 
     pub(crate) fn point(&self, node: u32) -> Point {

@@ -117,6 +117,8 @@ impl<const N: usize> Parts<N> {
             blocks,
             boundary,
             groups: Vec::new(),
+            regions: Vec::new(),
+            is_axisymmetric: false,
             grid: None,
             curved: Vec::new(),
         };
@@ -144,9 +146,13 @@ impl Group {
             Lies::OnBoundary(position) => Some(position),
             Lies::Inside | Lies::Apart => None,
         };
-        let mut facets: Vec<u32> = facets.into_iter().filter_map(position).collect();
-        facets.sort_unstable();
-        facets.dedup();
-        Self { names, facets }
+        Self::of(names, facets.into_iter().filter_map(position).collect())
+    }
+
+    /// The group of these members, each once.
+    pub(super) fn of(names: Vec<String>, mut members: Vec<u32>) -> Self {
+        members.sort_unstable();
+        members.dedup();
+        Self { names, members }
     }
 }

@@ -154,7 +154,7 @@ fn refined_as<const N: usize>(mesh: &Mesh) -> Result<(Mesh, Interpolation), Mesh
 
     let children_of: Vec<_> = facets.chunks(1 << (dim - 1)).collect();
     for group in &mesh.groups {
-        let facets = group.facets.iter().flat_map(|&f| children_of[f as usize]);
+        let facets = group.members.iter().flat_map(|&f| children_of[f as usize]);
         let group = Group::new(group.names.clone(), facets.copied());
         fine.groups.push(group);
     }

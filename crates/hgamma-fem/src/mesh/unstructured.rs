@@ -55,7 +55,7 @@ impl Mesh {
             )));
         }
         let names = vec![name.to_owned()];
-        self.groups.push(Group { names, facets });
+        self.groups.push(Group::of(names, facets));
         // A grid's refinement would have the grid's own sides only.
         self.grid = None;
         Ok(self)

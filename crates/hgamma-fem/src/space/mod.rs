@@ -3,13 +3,14 @@
 mod numbering;
 mod prolongation;
 
+use std::collections::HashMap;
 use std::ops::Index;
 use std::sync::Arc;
 
 use ndarray::Array2;
 
 use self::numbering::Numbering;
-use crate::element::Element;
+use crate::element::{Element, Shape};
 use crate::mesh::{Block, Geometry, Interpolation, Mesh, MeshError, first_hits};
 use crate::point::{Point, combination, difference, length};
 
@@ -97,6 +98,11 @@ impl Space {
         &self.mesh
     }
 
+    /// As [`Mesh::set_region`].
+    pub fn set_region(&mut self, name: &str, test: impl Fn(usize) -> bool) {
+        self.mesh.set_region(name, test);
+    }
+
     /// The degree of its polynomials.
     pub fn degree(&self) -> usize {
         self.degree
@@ -119,6 +125,28 @@ impl Space {
     pub fn facet_nodes(&self, facet: u32) -> &[u32] {
         let width = self.boundary.len() / self.mesh.boundary.len();
         &self.boundary[facet as usize * width..][..width]
+    }
+
+    /// The shape and the unknowns of each cell, in the mesh's order.
+    pub fn cells(&self) -> impl Iterator<Item = (Shape, &[u32])> {
+        let blocks = self.blocks().iter();
+        blocks.flat_map(|block| block.cells().map(|cell| (block.shape, cell)))
+    }
+
+    /// For each facet that these `cells` share with the others: its unknowns, and then a vertex of its
+    /// cell that is off it.
+    pub(crate) fn interface(&self, cells: &[u32]) -> Vec<u32> {
+        let all: Vec<_> = self.cells().collect();
+        let (mut nodes, mut tables) = (Vec::new(), HashMap::new());
+        for found in self.mesh.interface(cells) {
+            let (shape, cell) = all[found.cell as usize];
+            let local = tables
+                .entry((shape, found.local))
+                .or_insert_with(|| nodes_of_facet(shape, self.degree, found.local));
+            nodes.extend(local.iter().map(|&node| cell[node]));
+            nodes.push(found.facet.inner);
+        }
+        nodes
     }
 
     /// Finds each point, as [`Mesh::locate`] does.
@@ -151,7 +179,7 @@ impl Space {
         if self.degree == 1 {
             return Ok((fine, of_vertices));
         }
-        let matrix = prolongation::matrix(self, &fine, &of_vertices.0);
+        let matrix = prolongation::matrix(self, &fine, &of_vertices);
         if self.is_curved && self.mesh.grid.is_none() {
             let rows = matrix.outer_iterator();
             let points = rows.map(|row| combination(row.iter().map(|(j, &w)| (w, self.points[j]))));
@@ -236,6 +264,27 @@ fn place_nodes(mesh: &Mesh, blocks: &[Block], degree: usize) -> (Vec<Point>, boo
         }
     }
     (points, is_curved)
+}
+
+/// The nodes of a cell that lie on one of its facets, in the order of the facet's own element.
+fn nodes_of_facet(shape: Shape, degree: usize, facet: usize) -> Vec<usize> {
+    let (reference, element) = (shape.reference(), shape.element(degree));
+    let [linear, own] = [1, degree].map(|degree| Element::new(reference.facet, degree));
+    let vertices = || {
+        reference.facets[facet]
+            .iter()
+            .map(|&vertex| element.nodes()[vertex])
+    };
+    let in_cell = |&node: &Point| {
+        let place = combination(linear.values(node).zip(vertices()));
+        let is_here = |&other: &Point| length(difference(other, place)) < 1e-9;
+        element
+            .nodes()
+            .iter()
+            .position(is_here)
+            .expect("the cell has its facet's nodes")
+    };
+    own.nodes().iter().map(in_cell).collect()
 }
 
 /// The shape functions of one element at the nodes of `other`, with a row for each node.

@@ -1,33 +1,25 @@
 //! The coarse shape functions at the nodes of a refined space.
 
-use std::collections::HashMap;
-
 use super::{Space, values_at_nodes};
+use crate::mesh::Interpolation;
 use crate::point::{Point, combination};
 use crate::sparse::{Matrix, rows};
 
 /// `of_vertices` interpolates from the coarse mesh's vertices to the fine one's. That tells both the
 /// parent of each fine cell and where in it the cell lies.
-pub(super) fn matrix(coarse: &Space, fine: &Space, of_vertices: &Matrix) -> Matrix {
-    let sorted = |mut vertices: Vec<u32>| {
-        vertices.sort_unstable();
-        vertices.dedup();
-        vertices
-    };
-    let (parents_of, mut entries) = (rows(of_vertices), vec![Vec::new(); fine.points.len()]);
+pub(super) fn matrix(coarse: &Space, fine: &Space, of_vertices: &Interpolation) -> Matrix {
+    let cells: Vec<_> = coarse.cells().map(|(_, cell)| cell).collect();
+    let mut parents = coarse.mesh.parents(&fine.mesh, of_vertices).into_iter();
+    let parents_of = rows(of_vertices.matrix());
+    let mut entries = vec![Vec::new(); fine.points.len()];
     for (block, children) in coarse.blocks().iter().zip(fine.blocks()) {
         let (shape, element) = (block.shape, block.shape.element(coarse.degree));
         let linear = values_at_nodes(&shape.element(1), &element);
-        let cells = block
-            .cells()
-            .map(|cell| (sorted(cell[..shape.nodes()].to_vec()), cell));
-        let parents: HashMap<_, _> = cells.collect();
-        for child in children.cells() {
+        for (child, parent) in children.cells().zip(&mut parents) {
             let vertices = child[..shape.nodes()]
                 .iter()
                 .map(|&vertex| parents_of(vertex as usize));
-            let parent =
-                parents[&sorted(vertices.clone().flat_map(|row| row.0).copied().collect())];
+            let parent = cells[parent as usize];
             let in_parent = |vertex: &u32| {
                 let local = parent.iter().position(|own| own == vertex);
                 element.nodes()[local.expect("the parent has the vertex")]

@@ -23,6 +23,12 @@ pub struct Level {
     pub cells: Option<u64>,
     /// The number of time steps.
     pub steps: Option<u64>,
+    /// The fewest nodes along a wavelength, if the study has a frequency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub points_per_wavelength: Option<f64>,
+    /// The time steps in a period, if the study has a frequency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps_per_period: Option<f64>,
     /// The parameters that an outside command was given.
     pub parameters: BTreeMap<String, String>,
     /// Counters of work, such as `iterations` and `factorisations`.

@@ -4,6 +4,7 @@ mod damage;
 mod formats;
 mod numbers;
 mod round_trip;
+mod waveform;
 mod workbook;
 
 use hgamma_table::{Options, Table, TableError};

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use hgamma_rates::number::significant;
 use hgamma_rates::{Level, Results};
 
 use crate::host::console::Console;
@@ -53,7 +54,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
     }
     let level = SingleLevel::new(&study, args.level, args.error)?;
     let warnings = Warnings::new(console, args.policy.allowing(study.allowed()));
-    warnings.raise(level.warnings().iter().cloned());
+    warnings.raise(level.warnings());
     let folder = args.out.unwrap_or_else(|| Output::default_for(&args.study));
     let output = Output::open_shelf(&folder, "solve")?;
     output.reserve(INDEX)?;
@@ -66,7 +67,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<Status> {
 
     let mut results = blank_results(study.title(), &args.study);
     results.provenance.study = Some(study.text().as_str().into());
-    let solved = level.solve(&output, console, &mut results);
+    let solved = level.solve(&output, console, &warnings, &mut results);
     let fault = solved.err().map(|fault| fault.on_level(args.level));
     if let Some(fault) = &fault {
         results.fail(fault.to_failure());
@@ -100,8 +101,16 @@ fn cost(level: &Level) -> [String; 2] {
         ("cells", level.cells),
         ("steps", level.steps),
     ];
+    let resolution = [
+        ("points a wavelength", level.points_per_wavelength),
+        ("steps a period", level.steps_per_period),
+    ];
+    let resolution =
+        resolution.map(|(name, count)| (name, count.map(|count| significant(count, 3))));
+    let sizes = sizes.map(|(name, count)| (name, count.map(|count| count.to_string())));
     let sizes = sizes
         .into_iter()
+        .chain(resolution)
         .filter_map(|(name, count)| Some(format!("{} {name}", count?)));
     let work =
         (level.work.iter()).map(|(name, count)| format!("{} {count}", name.replace('_', " ")));

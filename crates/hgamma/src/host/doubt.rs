@@ -59,8 +59,14 @@ pub(crate) enum Doubt {
     Encoding,
     /// A mesh file has something odd in it.
     Mesh,
-    /// A probe whose peak is judged is not on a node.
+    /// A probe whose values are judged is not on a node.
     ProbeOffNode,
+    /// The signal is not yet periodic in the window of the harmonics.
+    NotPeriodic,
+    /// A wavelength has too few points, or a period too few steps.
+    Resolution,
+    /// A sponge is too thin, or damps what is driven or measured.
+    Sponge,
     /// The scheme is stable for small steps only.
     Stability,
     /// The regularity is more than the elements can use.

@@ -126,6 +126,8 @@ pub(crate) struct Origin {
     pub(crate) end: Option<f64>,
     /// Whether a later line, which is not read, gives it another value.
     pub(crate) is_printed_again: bool,
+    /// If it is an amplitude, by what share of it the signal changes from period to period.
+    pub(crate) drift: f64,
 }
 
 impl Level {

@@ -62,6 +62,11 @@ impl Solver {
         Some(0)
     }
 
+    /// Whether it solves to round-off.
+    pub(crate) fn is_direct(&self) -> bool {
+        !matches!(self, Self::ConjugateGradients(_))
+    }
+
     /// Roughly how many of a step's iterations take as long as assembling and making this anew.
     pub(crate) fn cost(&self) -> usize {
         match self {

@@ -34,7 +34,7 @@ impl EnergyBound {
     pub fn record(&mut self, simulation: &Simulation) {
         let (system, time, [u, ut, utt]) =
             (&simulation.system, simulation.time(), simulation.fields());
-        let [source] = system.source.as_ref().map_or([0.0], |f| {
+        let [source] = system.bodies[0].source.as_ref().map_or([0.0], |f| {
             system
                 .cells
                 .integrate(Scalar, [], &f.at(time), |at| at.data().map(|f| f * f))

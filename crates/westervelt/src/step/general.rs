@@ -9,7 +9,7 @@ use hgamma_fem::vectorised;
 
 use super::{Solved, Squares, Step, Stepper, Tally, Work};
 use crate::linear::{Chain, Needs, Solver};
-use crate::system::{Fields, System};
+use crate::system::Fields;
 
 const MOST_ITERATIONS: usize = 40;
 /// A matrix that shrinks the change by less than this factor is renewed at once.
@@ -23,7 +23,7 @@ pub(crate) struct General {
     /// The fewest iterations that a step has taken with this solver, and the sum of all excesses.
     fewest: usize,
     wasted: usize,
-    /// The load less the terms in K and A.
+    /// The load less the terms in K, D and A.
     linear_residual: Vec<f64>,
     change: Vec<f64>,
 }
@@ -46,50 +46,57 @@ impl General {
         self.stiffness
     }
 
-    /// Subtracts the terms in K and A from the linear residual. `change` holds what K acts on,
-    /// divided by `factor`.
-    fn subtract_linear_terms(
-        &mut self,
-        system: &System,
-        factor: f64,
-        outflow: impl Fn(usize, &[f64]) -> f64,
-    ) {
-        let (x, y) = (&self.change, &mut self.linear_residual);
+    /// Subtracts the terms in K, D and A from the linear residual. With `rates`, which are u_t and
+    /// u_tt, `change` holds the stress. Without, it holds a change of u_tt, which u and u_t follow.
+    fn subtract_linear_terms(&mut self, step: &Step<'_>, rates: Option<[&[f64]; 2]>) {
+        let (system, new) = (step.system, step.scheme.new);
+        let (x, y) = (&self.change[..], &mut self.linear_residual);
+        let (of_stress, of_ut, [ut, utt]) = match rates {
+            Some(rates) => (1.0, 1.0, rates),
+            None => (system.acoustics.stress(new.u, new.ut), new.ut, [x, x]),
+        };
         match &self.chain {
-            Some(chain) => chain.multiply_add(-factor, x, y),
-            None => sparse::multiply_add(-factor, &self.stiffness, x, y),
+            Some(chain) => chain.multiply_add(-of_stress, x, y),
+            None => sparse::multiply_add(-of_stress, &self.stiffness, x, y),
         }
-        for &(i, j, value) in &system.sides.absorbing {
-            self.linear_residual[i] -= value * outflow(j, &self.change);
+        if let Some(damping) = &system.damping {
+            sparse::multiply_add(-of_ut, damping, ut, y);
+        }
+        for &(i, j, value, acoustics) in &system.sides.absorbing {
+            y[i] -= value * acoustics.outflow(of_ut * ut[j], utt[j]);
         }
     }
 
     /// Makes a solver for the derivative of the residual at `fields`.
     fn renew(&mut self, step: &Step<'_>, fields: Fields<'_>) {
         let (system, new) = (step.system, step.scheme.new);
-        // The floor keeps the matrix definite where the guess is poor.
-        let weight = |node: usize| {
-            let floor = 1e-3 * system.margin(node, fields[0][node]).abs() + f64::MIN_POSITIVE;
-            system.inertia_slope(node, fields, new).max(floor)
-        };
-        let weights: Vec<f64> = (0..system.nodes()).map(weight).collect();
-        let mut matrix = self.stiffness.map(|_| 0.0);
-        system
-            .cells
-            .add_mass(&weights, &mut sparse::adder(&mut matrix));
+        let (mut matrix, mut weights) = (self.stiffness.map(|_| 0.0), vec![0.0; system.nodes()]);
+        for body in &system.bodies {
+            for node in body.nodes() {
+                // The floor keeps the matrix definite where the guess is poor.
+                let floor =
+                    1e-3 * system.margin(body, node, fields[0][node]).abs() + f64::MIN_POSITIVE;
+                let slope = system.inertia_slope(body, node, fields, new);
+                weights[node] = body.compressibility * slope.max(floor);
+            }
+            body.cells
+                .add_mass(&weights, &mut sparse::adder(&mut matrix));
+        }
+        let mass: Vec<f64> = sparse::diagonal(&matrix).collect();
 
         let stress = system.acoustics.stress(new.u, new.ut);
-        let diagonals = sparse::diagonal(&self.stiffness).zip(sparse::diagonal(&matrix));
-        let stiffness = 1.0 + stress * diagonals.map(|(k, m)| k / m).fold(0.0, f64::max);
         for (entry, k) in matrix.data_mut().iter_mut().zip(self.stiffness.data()) {
             *entry += stress * k;
         }
-        for &(i, j, value) in &system.sides.absorbing {
-            sparse::adder(&mut matrix)(
-                i as u32,
-                j as u32,
-                value * system.acoustics.outflow(new.ut, 1.0),
-            );
+        for (value, (i, j)) in system.damping.iter().flatten() {
+            sparse::adder(&mut matrix)(i, j, new.ut * value);
+        }
+        let ratios = sparse::diagonal(&matrix)
+            .zip(mass)
+            .map(|(all, mass)| all / mass);
+        let stiffness = ratios.fold(1.0, f64::max);
+        for &(i, j, value, acoustics) in &system.sides.absorbing {
+            sparse::adder(&mut matrix)(i as u32, j as u32, value * acoustics.outflow(new.ut, 1.0));
         }
         sparse::fix(&mut matrix, system.sides.fixed_nodes());
 
@@ -138,7 +145,7 @@ impl Stepper for General {
         next: &mut [Vec<f64>; 3],
         work: &mut Work,
     ) -> Option<Solved> {
-        let (system, new, [u, ut, utt]) = (step.system, step.scheme.new, next);
+        let (system, [u, ut, utt]) = (step.system, next);
         vectorised!(|simd| {
             step.predict(simd, 0, [u, ut, utt]);
             for ((stress, u), ut) in self.change.iter_mut().zip(&*u).zip(&*ut) {
@@ -146,9 +153,7 @@ impl Stepper for General {
             }
         });
         self.linear_residual.copy_from_slice(&system.load);
-        self.subtract_linear_terms(system, 1.0, |node, _| {
-            system.acoustics.outflow(ut[node], utt[node])
-        });
+        self.subtract_linear_terms(step, Some([ut, utt]));
 
         // Renew the matrix once the iterations that its age has cost would have paid for it.
         let mut stale = self
@@ -172,6 +177,12 @@ impl Stepper for General {
             if !(squares.utt + u_square).is_finite() {
                 return None;
             }
+            // One correction by the exact matrix solves a linear equation.
+            if system.is_linear_and_constant()
+                && self.solver.as_ref().is_some_and(Solver::is_direct)
+            {
+                return Some(step.solved(squares, system.square(u), 1.0));
+            }
             stale = squares.change > SLOW * SLOW * earlier;
             if step.has_converged(squares) || (stale && is_round_off(step, squares, ut)) {
                 self.fewest = self.fewest.min(iteration);
@@ -180,11 +191,7 @@ impl Stepper for General {
             }
             earlier = squares.change;
             // Taken afresh from u, these terms would bring new round-off into every iteration.
-            let (stress, outflow) = (
-                system.acoustics.stress(new.u, new.ut),
-                system.acoustics.outflow(new.ut, 1.0),
-            );
-            self.subtract_linear_terms(system, stress, |node, change| outflow * change[node]);
+            self.subtract_linear_terms(step, None);
         }
         None
     }

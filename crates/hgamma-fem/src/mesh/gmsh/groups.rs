@@ -1,11 +1,13 @@
-//! From physical groups to named parts of the boundary.
+//! From physical groups to named parts of the boundary and of the domain.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::ENTITIES;
 use super::contents::{Contents, Version};
 use crate::mesh::Group;
+use crate::mesh::cell::Cell;
 use crate::mesh::facets::Lies;
+use crate::mesh::parts::Imported;
 
 /// The parts of the boundary, and by name a remark on each group that is not wholly one.
 /// `facets` tells where each of the file's elements of dimension `dim - 1` lies.
@@ -26,7 +28,7 @@ pub(super) fn boundary_groups(
         let facets = || numbers.iter().flat_map(|number| &members[number]).copied();
         let group = Group::new(names, facets());
         let inside = facets().any(|lies| lies == Lies::Inside);
-        let remark = match (group.facets.is_empty(), inside) {
+        let remark = match (group.members.is_empty(), inside) {
             (false, false) => None,
             (false, true) => Some("lies partly inside the domain, where it takes no condition"),
             (true, true) => Some("lies inside the domain, not on its boundary"),
@@ -38,11 +40,51 @@ pub(super) fn boundary_groups(
                 None => remarks.remove(name),
             };
         }
-        if !group.facets.is_empty() {
+        if !group.members.is_empty() {
             groups.push(group);
         }
     }
     (groups, remarks)
+}
+
+/// Whether the cells of this dimension differ in their groups.
+pub(super) fn has_regions(contents: &Contents, dim: usize) -> bool {
+    let labels = &contents.elements[dim].labels;
+    let groups = |label| contents.groups_of(dim, label);
+    let runs = labels.chunk_by(i32::eq);
+    runs.skip(1).any(|run| groups(run[0]).ne(groups(labels[0])))
+}
+
+/// The parts of the domain. `cells` are those of the file, or none unless it [`has_regions`].
+pub(super) fn regions<const N: usize>(
+    contents: &Contents,
+    imported: &Imported,
+    cells: &[Cell<N>],
+) -> Vec<Group> {
+    let (mesh, dim) = (&imported.mesh, imported.mesh.dim());
+    let labels = &contents.elements[dim].labels;
+    let mut members: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    if cells.is_empty() {
+        let all = |number| (number, (0..mesh.cell_count() as u32).collect());
+        members.extend(contents.groups_of(dim, labels[0]).map(all));
+    } else {
+        // Cells are turned and reordered on their way into a mesh, so their vertices identify them.
+        let origin = |&node: &u32| imported.origins[node as usize];
+        let key = |(_, cell): (_, &[u32])| Cell::<N>::new(cell.iter().map(origin)).sorted();
+        let positions: HashMap<_, u32> = mesh.cells().map(key).zip(0..).collect();
+        for (cell, &label) in cells.iter().zip(labels) {
+            let position = positions[&cell.sorted()];
+            for number in contents.groups_of(dim, label) {
+                members.entry(number).or_default().push(position);
+            }
+        }
+    }
+    let region = |(names, numbers): (_, Vec<u32>)| {
+        let cells = numbers.iter().flat_map(|number| &members[number]);
+        Group::of(names, cells.copied().collect())
+    };
+    let selections = selections(contents, dim, members.keys().copied());
+    selections.into_iter().map(region).collect()
 }
 
 /// Sets of names, each with the numbers of the groups that they select. Groups may share a name,

@@ -30,8 +30,8 @@ const MIXED: &str = "the mesh has both tetrahedra and hexahedra, which share no 
 
 /// A mesh read from a `.msh` file, in format 2.2 or 4.1, as text or binary.
 ///
-/// The elements of the highest dimension are the cells, as for [`Mesh::new`]. Physical groups of
-/// one dimension less name parts of the boundary, by their names and by their numbers.
+/// The elements of the highest dimension are the cells, as for [`Mesh::new`]. Their physical
+/// groups are regions, and those of one dimension less are sides, by their names and by their numbers.
 ///
 /// ```
 /// let text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat
@@ -122,14 +122,19 @@ fn import<const N: usize>(
         return Err(MeshError::File(message.to_owned()));
     }
     let points = take(&mut contents.nodes.points);
-    Parts {
+    let listed = match groups::has_regions(contents, dim) {
+        true => cells.clone(),
+        false => Vec::new(),
+    };
+    let parts = Parts {
         dim,
         points,
         cells,
         facets,
-    }
-    .import()
-    .map_err(with_usual_cause)
+    };
+    let mut imported = parts.import().map_err(with_usual_cause)?;
+    imported.mesh.regions = groups::regions(contents, &imported, &listed);
+    Ok(imported)
 }
 
 /// Refuses one of the several files that a partitioned mesh may be split into.

@@ -40,7 +40,7 @@ fn side(mesh: &Mesh, name: Option<&str>) -> Vec<[Point; 4]> {
         Some(name) => {
             let mut groups = mesh.groups.iter();
             let group = groups.find(|group| group.names.iter().any(|n| n == name));
-            group.unwrap().facets.clone()
+            group.unwrap().members.clone()
         }
     };
     let corners = |facet: u32| mesh.boundary[facet as usize].nodes.map(|n| mesh.point(n));

@@ -24,7 +24,7 @@ pub(super) fn solve(plan: &Plan, stage: Stage, progress: &Progress) -> Result<Le
                 .require_exact(errors, &plan.measures, simulation.time())?;
         }
         if simulation.is_finished() {
-            return Ok(monitor.finish(&simulation, errors.map(|errors| errors.norms())));
+            return monitor.finish(&simulation, errors.map(|errors| errors.norms()));
         }
         plan.setup.advance(&mut simulation)?;
     }

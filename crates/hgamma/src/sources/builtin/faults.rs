@@ -16,6 +16,7 @@ impl Setup {
             time,
             place,
             datum,
+            medium,
             ..
         } = error
         else {
@@ -26,7 +27,11 @@ impl Setup {
             return self.not_finite(origin, purpose(&datum), time, place);
         }
         let (what, event) = (self.describe(cause), self.show_event(time, place));
-        Error::solver(format!("{what} at {event}")).help(self.cure(cause))
+        let within = medium
+            .as_ref()
+            .map(|name| format!(", in the medium `{name}`"));
+        let error = Error::solver(format!("{what} at {event}{}", within.unwrap_or_default()));
+        error.help(self.cure(cause, medium.as_deref()))
     }
 
     /// Fails if a measured error is not finite because the exact solution is not, at this `time`.
@@ -53,7 +58,11 @@ impl Setup {
     }
 
     fn not_finite(&self, origin: Option<&Origin>, purpose: &str, time: f64, place: Point) -> Error {
-        let event = format!("{}, {}", self.units.show_time(time), self.show_place(place));
+        let event = format!(
+            "{}, {}",
+            self.units.show_time(time),
+            self.geometry.show_place(place)
+        );
         let blamed = origin.and_then(|origin| origin.blame(purpose, place, time, &event));
         blamed.unwrap_or_else(|| Error::input(format!("{purpose} is not finite at {event}")))
     }
@@ -63,17 +72,8 @@ impl Setup {
         format!(
             "{}, near {}",
             self.units.show_time(time),
-            self.show_place(place)
+            self.geometry.show_place(place)
         )
-    }
-
-    fn show_place(&self, place: Point) -> String {
-        let coordinates = ["x", "y", "z"]
-            .into_iter()
-            .zip(place)
-            .take(self.geometry.dim());
-        let coordinates = coordinates.map(|(axis, at)| format!("{axis} = {}", figure(at)));
-        coordinates.collect::<Vec<_>>().join(", ")
     }
 
     fn describe(&self, cause: Breakdown) -> String {
@@ -91,11 +91,11 @@ impl Setup {
         }
     }
 
-    fn cure(&self, cause: Breakdown) -> String {
+    fn cure(&self, cause: Breakdown, medium: Option<&str>) -> String {
         // Instability may show first as degeneracy or as an iteration that fails.
         let may_be_unstable = self.clock.warning.is_some();
         let stabilise = "the step may be unstable: make 2 beta ≥ gamma, or take more `steps`";
-        match (cause, self.model.k()) {
+        match (cause, self.model.media.named(medium).k) {
             (Breakdown::Degenerate(_), None) => "keep `alpha`, with its error, above zero".into(),
             (Breakdown::Degenerate(_), Some(k)) => {
                 let bound = figure(0.5 / k);

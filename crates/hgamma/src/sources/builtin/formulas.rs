@@ -6,13 +6,14 @@ use hgamma_formula::{Formula, Program, Scope, Variable};
 use westervelt::{Field, Point, Site};
 
 use super::keys::FormulaKey;
+use super::signals::Signal;
 use crate::host::error::Place;
 use crate::study::text::{Expression, Located, Table, Text};
 use crate::{Error, Result};
 
 pub(super) const SPACE: [Variable; 3] = [Variable::new(0), Variable::new(1), Variable::new(2)];
 /// The outward normal. It has no name: only derived boundary values use it.
-pub(super) const NORMAL: [Variable; 3] = [Variable::new(3), Variable::new(4), Variable::new(5)];
+const NORMAL: [Variable; 3] = [Variable::new(3), Variable::new(4), Variable::new(5)];
 pub(super) const TIME: Variable = Variable::new(6);
 /// The level's h.
 pub(super) const SIZE: Variable = Variable::new(7);
@@ -40,6 +41,7 @@ impl<'a> Reader<'a> {
         dim: usize,
         coefficients: &[(&str, f64)],
         constants: &Table<Located<Expression>>,
+        signals: &[Signal],
     ) -> Result<Self> {
         let mut scope = Scope::new();
         for (name, variable) in AXES
@@ -53,6 +55,13 @@ impl<'a> Reader<'a> {
             scope.set(name, value.into());
         }
         let mut scope = text.extend(scope)?;
+        for Signal {
+            name, span, spline, ..
+        } in signals
+        {
+            let named = scope.set_spline(name, *spline);
+            named.map_err(|fault| text.formula_error(span.clone(), name, &fault))?;
+        }
         let definitions = constants
             .iter()
             .map(|(name, value)| (name.as_str(), value.as_str()));
@@ -75,6 +84,22 @@ impl<'a> Reader<'a> {
             }
             written => Ok(written),
         }
+    }
+
+    /// A formula of the place alone.
+    pub(super) fn read_timeless(
+        &self,
+        name: &str,
+        key: &Located<Expression>,
+    ) -> Result<Compiled<1>> {
+        let formula = self.parse(key)?.regularised();
+        if formula.depends_on(TIME) || formula.depends_on(SIZE) {
+            let error = self
+                .text
+                .error(key.span(), format!("{name} uses `t` or `h`"));
+            return Err(error.help(format!("write it in {}", AXES[..self.dim].join(", "))));
+        }
+        Ok(Compiled::new([formula]))
     }
 
     /// A formula that may use `h` too.
@@ -108,14 +133,23 @@ impl<'a> Reader<'a> {
 
 /// Whether a formula in space and time is finite at this point.
 pub(super) fn has_value(formula: &Formula, point: Point, time: f64) -> bool {
-    let (field, mut value) = (Compiled::new([formula.clone()]), [0.0]);
-    let prepared = field.prepare(&[Site::new(point, [0.0; 3])]);
-    field.evaluate(&prepared, time, &mut value);
-    value[0].is_finite()
+    Compiled::new([formula.clone()]).at(&[point], time)[0].is_finite()
 }
 
 pub(super) fn gradient(formula: &Formula) -> [Formula; 3] {
     SPACE.map(|axis| formula.derivative(axis))
+}
+
+pub(super) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
+    terms.into_iter().fold(0.0.into(), |sum, term| sum + term)
+}
+
+/// ∂/∂n
+pub(super) fn normal_slope(formula: &Formula) -> Formula {
+    sum(gradient(formula)
+        .into_iter()
+        .zip(NORMAL)
+        .map(|(slope, n)| slope * n))
 }
 
 /// A formula and its derivatives in time.
@@ -136,6 +170,14 @@ impl<const N: usize> Compiled<N> {
             is_zero: components.iter().all(|part| part.constant() == Some(0.0)),
         }
     }
+
+    /// A row for each formula, with its value at each point.
+    pub(super) fn at(&self, points: &[Point], time: f64) -> Vec<f64> {
+        let sites = Vec::from_iter(points.iter().map(|&point| Site::new(point, [0.0; 3])));
+        let mut rows = vec![0.0; N * points.len()];
+        self.evaluate(&self.prepare(&sites), time, &mut rows);
+        rows
+    }
 }
 
 impl<const N: usize> Field<N> for Compiled<N> {
@@ -153,5 +195,35 @@ impl<const N: usize> Field<N> for Compiled<N> {
 
     fn is_zero(&self) -> bool {
         self.is_zero
+    }
+}
+
+/// A field on one side of an interface, where it may jump: the side that the normal points out of.
+/// It is extrapolated from three points on the way there, each a `gap` from the next.
+pub(super) struct OneSided<const N: usize> {
+    pub(super) field: Compiled<N>,
+    pub(super) gap: f64,
+}
+
+impl<const N: usize> Field<N> for OneSided<N> {
+    fn prepare(&self, sites: &[Site]) -> Vec<f64> {
+        let behind = |&Site { point, normal, .. }: &Site| {
+            [1.0, 2.0, 3.0]
+                .map(|n| Site::new(from_fn(|i| point[i] - n * self.gap * normal[i]), normal))
+        };
+        self.field
+            .prepare(&Vec::from_iter(sites.iter().flat_map(behind)))
+    }
+
+    fn evaluate(&self, prepared: &[f64], t: f64, out: &mut [f64]) {
+        let mut rows = vec![0.0; 3 * out.len()];
+        self.field.evaluate(prepared, t, &mut rows);
+        for (value, [near, middle, far]) in out.iter_mut().zip(rows.as_chunks().0) {
+            *value = 3.0 * (near - middle) + far;
+        }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.field.is_zero
     }
 }

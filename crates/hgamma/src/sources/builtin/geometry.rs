@@ -1,11 +1,14 @@
 //! The mesh and the elements of each level, and their size.
 
+use std::array::from_fn;
 use std::path::PathBuf;
 
-use westervelt::{Interpolation, Mesh, Space, memory_estimate_of_degree};
+use hgamma_rates::number::figure;
+use westervelt::{Interpolation, Mesh, Point, Space, memory_estimate_of_degree};
 
 use super::mesh_file::{MeshFile, mean_cell_size};
 use super::mesh_keys::{MeshKeys, Origin};
+use super::numbers::Finite;
 use crate::host::doubt::{Doubt, Warning};
 use crate::host::suggest;
 use crate::study::text::{Located, Text};
@@ -30,10 +33,17 @@ impl Geometry {
                 .map(|file| mean_cell_size(file.mesh()))
                 .collect(),
         };
-        let space = |file: &MeshFile| file.space(text, keys.degree());
+        let space = |file: &MeshFile| {
+            let mesh = keys.revolved(text, file.mesh());
+            file.space(
+                text,
+                mesh.map_err(|error| error.context(&file.name))?,
+                keys.degree(),
+            )
+        };
         let given = match &origin {
             Origin::Shape(mesh) => vec![
-                Space::new(mesh.clone(), keys.degree())
+                Space::new(keys.revolved(text, mesh)?, keys.degree())
                     .map_err(|cause| text.error(keys.span(), cause))?,
             ],
             Origin::File(file) => vec![space(file)?],
@@ -87,13 +97,57 @@ impl Geometry {
     }
 
     /// Which of the given meshes a level comes from, and how often that is then refined.
-    fn source(&self, refinements: u32) -> (usize, u32) {
+    pub(super) fn source(&self, refinements: u32) -> (usize, u32) {
         let given = refinements.min(self.sizes.len() as u32 - 1);
         (given as usize, refinements - given)
     }
 
     pub(super) fn dim(&self) -> usize {
         self.coarsest().dim()
+    }
+
+    /// What messages call one of the given meshes.
+    pub(super) fn name_of(&self, given: usize) -> &str {
+        self.files()
+            .get(given)
+            .map_or("the mesh", |file| &file.name)
+    }
+
+    /// Whether coordinates agree, up to the digits that people copy.
+    pub(super) fn coincide(&self, these: &[f64], those: &[f64]) -> bool {
+        these
+            .iter()
+            .zip(those)
+            .all(|(a, b)| (a - b).abs() < 1e-6 * self.h(0))
+    }
+
+    /// The point that a key gives, which messages call `name`. Coordinates past the mesh's dimension may
+    /// be given, as Gmsh shows them, if they are the mesh's.
+    pub(super) fn point(
+        &self,
+        text: &Text,
+        place: &Located<Vec<Finite>>,
+        name: &str,
+    ) -> Result<Point> {
+        let (dim, node) = (self.dim(), self.coarsest().points()[0]);
+        let point: Point = from_fn(|axis| place.get(axis).map_or(node[axis], |x| x.0));
+        let message = if !(dim..=3).contains(&place.len()) {
+            format!("the mesh is in {dim}D, but this list has {}", place.len())
+        } else if !self.coincide(&point[dim..], &node[dim..]) {
+            format!("{name} is outside the mesh, which is in {dim}D")
+        } else {
+            return Ok(point);
+        };
+        Err(text
+            .error(place.span(), message)
+            .help("give one number for each axis"))
+    }
+
+    /// A point, by the coordinates that the mesh has.
+    pub(super) fn show_place(&self, place: Point) -> String {
+        let coordinates = ["x", "y", "z"].into_iter().zip(place).take(self.dim());
+        let coordinates = coordinates.map(|(axis, at)| format!("{axis} = {}", figure(at)));
+        coordinates.collect::<Vec<_>>().join(", ")
     }
 
     /// Refuses a name that is not a side of every mesh. `default` is among the choices it lists.
@@ -108,8 +162,7 @@ impl Geometry {
             if names.contains(&name.as_str()) {
                 continue;
             }
-            let whose = file.map_or("the mesh", |file| &file.name);
-            let mut message = format!("{whose} has no side `{}`", name.as_str());
+            let mut message = format!("{} has no side `{}`", self.name_of(i), name.as_str());
             match file.and_then(|file| file.contents.remark_on(name)) {
                 Some(remark) => message += &format!(": that group {remark}"),
                 None if names.is_empty() => message += ", and no physical group on its boundary",

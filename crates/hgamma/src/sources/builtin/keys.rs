@@ -8,6 +8,7 @@ use super::clock::{SolverKeys, TimeKeys};
 use super::mesh_keys::MeshKeys;
 use super::numbers::{Count, Finite, NotNegative, OverOne, Positive};
 use super::probes::ProbeKeys;
+use super::signals::SignalKeys;
 use super::snapshots::SnapshotKeys;
 use super::units::Units;
 use crate::study::text::{Expression, Located, Table};
@@ -22,6 +23,12 @@ pub(super) type FormulaKey = Option<Located<Expression>>;
 pub(crate) struct Keys {
     /// The equation and its coefficients.
     pub(super) model: Located<ModelKeys>,
+    /// A table for each medium but the model's own, which fills the rest of the domain.
+    #[serde(default)]
+    pub(super) medium: Table<Located<MediumKeys>>,
+    /// Measured signals. In a formula, `NAME(t)` is the cubic spline through one.
+    #[serde(default)]
+    pub(super) signals: Table<Located<SignalKeys>>,
     /// Numbers or formulas, which may use one another, `c`, `b`, `k` and the variables.
     #[serde(default)]
     pub(super) constants: Table<Located<Expression>>,
@@ -45,6 +52,8 @@ pub(crate) struct Keys {
     /// Named points, at which `hgamma solve` records u. `peak_NAME` is a quantity for each.
     #[serde(default)]
     pub(super) probes: ProbeKeys,
+    /// The frequency and the window in which amplitudes are measured.
+    pub(super) harmonics: Option<Located<HarmonicKeys>>,
     /// The units that tables and plots print. Nothing is converted.
     pub(super) units: Option<Units>,
 }
@@ -57,11 +66,13 @@ pub(super) struct ModelKeys {
     pub(super) equation: Equation,
     /// The speed of sound.
     pub(super) c: Positive,
-    /// The sound diffusivity.
-    pub(super) b: NotNegative,
+    /// The sound diffusivity. Give it, or `attenuation`.
+    pub(super) b: Option<Located<NotNegative>>,
+    /// The loss at one frequency, in place of `b`. It grows with the square of the frequency.
+    pub(super) attenuation: Option<Located<Attenuation>>,
     /// The coefficient of nonlinearity. Give it, or both `rho` and `beta_a`.
     pub(super) k: Option<Located<Finite>>,
-    /// The density, for k = beta_a / (rho c²).
+    /// The density, for k = beta_a / (rho c²) and for interfaces with other media.
     pub(super) rho: Option<Located<Positive>>,
     /// The parameter of nonlinearity, for k = beta_a / (rho c²).
     pub(super) beta_a: Option<Located<Finite>>,
@@ -77,6 +88,54 @@ pub(super) struct ModelKeys {
     pub(super) beta_error: FormulaKey,
     /// Added to the source that the solver sees. It may use `h`.
     pub(super) source_error: FormulaKey,
+}
+
+/// What is left out is the model's.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MediumKeys {
+    /// A test of the centre of each cell of level 1. Without it, the medium's name is a Gmsh group.
+    #[serde(rename = "where")]
+    pub(super) test: FormulaKey,
+    /// The speed of sound.
+    pub(super) c: Option<Positive>,
+    /// The sound diffusivity.
+    pub(super) b: Option<Located<NotNegative>>,
+    /// The loss at one frequency, in place of `b`. It grows with the square of the frequency.
+    pub(super) attenuation: Option<Located<Attenuation>>,
+    /// The coefficient of nonlinearity.
+    pub(super) k: Option<Located<Finite>>,
+    /// The density. The model must then give its own.
+    pub(super) rho: Option<Located<Positive>>,
+    /// The parameter of nonlinearity, for k = beta_a / (rho c²).
+    pub(super) beta_a: Option<Located<Finite>>,
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a table such as { db_per_m = 100, at = 500e3 }"
+)]
+pub(super) struct Attenuation {
+    /// The loss of amplitude, in decibels a metre.
+    pub(super) db_per_m: NotNegative,
+    /// The frequency at which it holds, in hertz.
+    pub(super) at: Positive,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct HarmonicKeys {
+    /// The frequency of the fundamental.
+    pub(super) frequency: Located<Positive>,
+    /// How many periods before the final time are used; 2 unless it is given.
+    pub(super) periods: Option<Located<Count>>,
+    /// The two ends of the line on which the profile is drawn, and the focus sought. Unless it is given,
+    /// it is the axis of symmetry, or runs along y through the middle of the domain.
+    pub(super) axis: Option<Located<[Located<Vec<Finite>>; 2]>>,
+    /// Formulas for the amplitude, by their labels, which are drawn beside the profile.
+    #[serde(default)]
+    pub(super) compare: Table<Located<Expression>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
@@ -96,6 +155,8 @@ pub(super) struct BoundaryKeys {
     pub(super) kind: Condition,
     /// Its value g. Unless it is given, it is derived from `exact`, or is 0.
     pub(super) value: FormulaKey,
+    /// The thickness of a layer along an absorbing side that damps waves; two wavelengths or more.
+    pub(super) sponge: Option<Located<Positive>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
@@ -127,7 +188,8 @@ pub(super) struct StudyKeys {
     pub(super) reference: Option<Located<Count>>,
     /// The solution that errors are measured against, and that missing data are derived from.
     pub(super) exact: FormulaKey,
-    /// Values to follow from level to level: `q`, `energy`, or `peak_NAME` for a probe.
+    /// Values to follow from level to level: `q` or `energy`; `peak_NAME`, `harmonic1_NAME`, `harmonic2_NAME`, …
+    /// for a probe; `focus_amplitude`, `focus_position`, `focus_length` or `focus_width`.
     #[serde(default)]
     pub(super) quantities: Vec<Located<String>>,
     /// The errors to measure; all five unless they are given.

@@ -64,12 +64,12 @@ fn climb(plan: &Plan, stages: &[Stage], progress: &Progress) -> Result<Solved> {
     for ((monitor, (simulation, _)), errors) in monitors.into_iter().zip(&rungs).zip(errors) {
         let monitor: Monitor = unlock(monitor);
         match errors {
-            Ok(errors) => levels.push(monitor.finish(simulation, Some(errors))),
+            Ok(errors) => levels.push(monitor.finish(simulation, Some(errors))?),
             Err(error) => fault = fault.or(Some(blame(error, monitor.stage))),
         }
     }
     if reference.is_finished() {
-        let mut level = unlock(reference_monitor).finish(&reference, None);
+        let mut level = unlock(reference_monitor).finish(&reference, None)?;
         level.record.reference = true;
         levels.push(level);
     }

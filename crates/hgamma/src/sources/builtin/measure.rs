@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use hgamma_rates::number::significant;
 use hgamma_rates::{Axis, Metric, Norm, Results, Series, TimeError};
 
+use super::harmonics::MOST_DRIFT;
 use super::keys::Refine;
-use super::metrics::Measure;
+use super::metrics::{Measure, Quantity};
 use super::plan::Plan;
 use super::setup::Stage;
 use super::{alone, ladder, step_check};
@@ -47,11 +48,12 @@ impl Source for Plan {
     }
 
     fn describe(&self) -> Vec<String> {
-        Vec::from_iter(self.reference.map(|reference| {
+        let reference = self.reference.map(|reference| {
             let (number, size) = (reference.number, reference.describe());
             let bytes = memory::show(self.ladder_memory(reference));
             format!("The reference is level {number}: {size}. With the levels it needs {bytes}.")
-        }))
+        });
+        reference.into_iter().chain(self.setup.remarks()).collect()
     }
 
     fn warnings(&self, study: &Study, options: &Options) -> Vec<Warning> {
@@ -92,6 +94,7 @@ impl Source for Plan {
             cap.filter(|_| self.setup.refine != Refine::Time)
                 .map(String::from),
         );
+        results.notes.extend(self.setup.remarks());
         for level in &levels {
             results.levels.push(level.record.clone());
             results.figures.extend_from_slice(&level.figures);
@@ -106,6 +109,7 @@ impl Source for Plan {
         step_check::explain_low_orders(self, results, session);
         let finest = levels.iter().rfind(|level| !level.record.reference);
         let peaks_at_start = |name: &str| finest.is_some_and(|l| l.origin(name).peaks_at_start);
+        session.warn(finest.and_then(|level| self.not_periodic(level, &results.metrics)));
         session.warn(review::initial_data(&results.metrics, peaks_at_start));
         Ok(())
     }
@@ -113,7 +117,7 @@ impl Source for Plan {
 
 impl Solver for Plan {
     fn inputs(&self) -> Vec<PathBuf> {
-        self.setup.geometry.inputs()
+        self.setup.inputs()
     }
 
     fn solve_level(&self, number: u32, progress: &Progress) -> Result<Level> {
@@ -122,6 +126,26 @@ impl Solver for Plan {
 }
 
 impl Plan {
+    /// The drift of an amplitude is an error that its band does not show.
+    fn not_periodic(&self, level: &Level, metrics: &[Metric]) -> Option<Warning> {
+        let drift = |metric: &Metric| level.origin(&metric.name).drift;
+        let limit = |metric: &Metric| metric.gate.within.unwrap_or(1.0).min(MOST_DRIFT);
+        let drifting = metrics
+            .iter()
+            .filter(|metric| drift(metric) > limit(metric));
+        let worst = drifting.max_by(|a, b| drift(a).total_cmp(&drift(b)))?;
+        let subject = match worst.name.starts_with("focus_") {
+            true => "the focus".into(),
+            false => format!("`{}`", worst.name),
+        };
+        Some(
+            self.setup
+                .harmonics
+                .as_ref()?
+                .not_periodic(&subject, drift(worst), &self.setup.units),
+        )
+    }
+
     fn judge(
         &self,
         measure: &Measure,
@@ -166,6 +190,12 @@ impl Plan {
                 significant(error.in_time, 2),
                 significant(error.in_time / error.in_space, 2),
             ));
+        }
+        if matches!(measure, Measure::Quantity(Quantity::Focus(_)))
+            && metric.values.iter().any(|value| value.is_nan())
+        {
+            metric.sentence += " The amplitude has no crest on the axis that falls to half on either side, \
+                outside the sponges: enlarge the domain, or choose the `axis` in [harmonics].";
         }
         metric.label = Some(measure.label());
         metric.unit = measure.unit(&self.setup);

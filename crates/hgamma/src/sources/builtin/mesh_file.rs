@@ -94,17 +94,14 @@ impl MeshFile {
         Ok(())
     }
 
-    /// Fails if the space is too large for this machine, or a curved cell folds over.
-    pub(super) fn space(&self, text: &Text, degree: usize) -> Result<Space> {
-        let (mesh, at_key) = (self.mesh(), |error: Error| {
-            error.at(text.place(self.span.clone()))
-        });
+    /// The space on `mesh`, which is made from this file. Fails if it is too large for this machine, or a curved cell folds over.
+    pub(super) fn space(&self, text: &Text, mesh: Mesh, degree: usize) -> Result<Space> {
+        let at_key = |error: Error| error.at(text.place(self.span.clone()));
         for shape in mesh.shapes().filter(|_| degree > 1) {
             let bytes = memory_estimate_of_degree(shape, degree, mesh.cell_count() as f64);
             require_memory(&self.name, bytes).map_err(at_key)?;
         }
-        Space::new(mesh.clone(), degree)
-            .map_err(|cause| at_key(Error::input(cause).context(&self.name)))
+        Space::new(mesh, degree).map_err(|cause| at_key(Error::input(cause).context(&self.name)))
     }
 
     pub(super) fn mesh(&self) -> &Mesh {

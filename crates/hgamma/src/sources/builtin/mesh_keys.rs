@@ -23,6 +23,8 @@ pub(super) struct MeshKeys {
     element: Option<Located<Element>>,
     /// The degree of the Lagrange elements; 1 unless it is given.
     degree: Option<Degree>,
+    /// Whether the plane mesh stands for a body of revolution: x is the radius, and y the axis.
+    axisymmetric: Option<Located<bool>>,
     /// The height of the centre of a bowl's arc.
     focus: Option<Located<Positive>>,
     /// In place of a `shape`, a Gmsh mesh: level 1, which each further level refines.
@@ -34,6 +36,23 @@ pub(super) struct MeshKeys {
 impl MeshKeys {
     pub(super) fn degree(&self) -> usize {
         self.degree.map_or(1, |degree| degree.0)
+    }
+
+    /// The body of revolution of `mesh`, if that is asked for.
+    pub(super) fn revolved(&self, text: &Text, mesh: &Mesh) -> Result<Mesh> {
+        let Some(key) = self.axisymmetric.as_ref().filter(|key| ***key) else {
+            return Ok(mesh.clone());
+        };
+        if self.shape.as_deref() == Some(&Domain::Bowl) {
+            let message =
+                "the `bowl` shape is plane, with its axis in the middle, and not at x = 0";
+            let cure =
+                "draw half of the bowl in Gmsh, with the axis along y, and name it in `file`";
+            return Err(text.error(key.span(), message).help(cure));
+        }
+        mesh.clone()
+            .axisymmetric()
+            .map_err(|cause| text.error(key.span(), cause))
     }
 }
 

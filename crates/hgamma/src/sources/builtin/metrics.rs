@@ -3,6 +3,7 @@
 use hgamma_rates::{Gate, Kind};
 use westervelt::ErrorNorms;
 
+use super::harmonics::{Focus, HIGHEST};
 use super::keys::{ErrorNorm, Refine};
 use super::setup::Setup;
 use crate::Result;
@@ -26,6 +27,35 @@ pub(super) enum Quantity {
     Energy,
     /// The largest |u_h| at the probe with this position.
     Peak { name: String, probe: usize },
+    /// The amplitude of a harmonic there. The fundamental has the number 1.
+    Harmonic {
+        name: String,
+        probe: usize,
+        number: usize,
+    },
+    /// A measure of the fundamental's focus.
+    Focus(Aspect),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aspect {
+    Amplitude,
+    Position,
+    Length,
+    Width,
+}
+
+impl Aspect {
+    const ALL: [Self; 4] = [Self::Amplitude, Self::Position, Self::Length, Self::Width];
+
+    pub(super) fn of(self, focus: &Focus) -> f64 {
+        match self {
+            Self::Amplitude => focus.amplitude,
+            Self::Position => focus.position,
+            Self::Length => focus.length,
+            Self::Width => focus.width,
+        }
+    }
 }
 
 impl ErrorNorm {
@@ -59,12 +89,36 @@ impl ErrorNorm {
 
 impl Quantity {
     pub(super) fn new(text: &Text, name: &Located<String>, setup: &Setup) -> Result<Self> {
-        let peak = |(probe, name)| Self::Peak {
+        let probes = || setup.probes.names.iter().enumerate();
+        let mut all = vec![Self::Q, Self::Energy];
+        all.extend(probes().map(|(probe, name)| Self::Peak {
             name: format!("peak_{name}"),
             probe,
-        };
-        let mut all = vec![Self::Q, Self::Energy];
-        all.extend(setup.probes.names.iter().enumerate().map(peak));
+        }));
+        let number = name
+            .strip_prefix("harmonic")
+            .and_then(|rest| rest.split('_').next()?.parse().ok());
+        let is_periodic = number.is_some() || name.starts_with("focus_");
+        if is_periodic && setup.harmonics.is_none() {
+            let error = text.error(name.span(), "this quantity needs a frequency");
+            return Err(error.help("add a table [harmonics] with the drive's `frequency`"));
+        }
+        if number.is_some_and(|number| !(1..=HIGHEST).contains(&number)) {
+            let error = text.error(
+                name.span(),
+                format!("harmonics are counted from 1 to {HIGHEST}"),
+            );
+            return Err(error.help("the fundamental is `harmonic1_`, and then the probe's name"));
+        }
+        if setup.harmonics.is_some() {
+            let number = number.unwrap_or(1);
+            let harmonic = |(probe, name)| Self::Harmonic {
+                name: format!("harmonic{number}_{name}"),
+                probe,
+                number,
+            };
+            all.extend(probes().map(harmonic).chain(Aspect::ALL.map(Self::Focus)));
+        }
         match all.iter().find(|quantity| quantity.name() == name.as_str()) {
             Some(Self::Energy) if setup.model.k().is_some() => Err(text
                 .error(
@@ -72,6 +126,9 @@ impl Quantity {
                     "the energy bound is that of the linear equation",
                 )
                 .help("set `equation = \"linear\"` in [model]")),
+            Some(Self::Focus(Aspect::Width)) if setup.geometry.dim() == 1 => Err(text
+                .error(name.span(), "a focus has no width in 1D")
+                .help("leave it out")),
             Some(quantity) => Ok(quantity.clone()),
             None => Err(text
                 .error(name.span(), format!("unknown quantity `{}`", name.as_str()))
@@ -83,7 +140,27 @@ impl Quantity {
         match self {
             Self::Q => "q",
             Self::Energy => "energy",
-            Self::Peak { name, .. } => name,
+            Self::Peak { name, .. } | Self::Harmonic { name, .. } => name,
+            Self::Focus(Aspect::Amplitude) => "focus_amplitude",
+            Self::Focus(Aspect::Position) => "focus_position",
+            Self::Focus(Aspect::Length) => "focus_length",
+            Self::Focus(Aspect::Width) => "focus_width",
+        }
+    }
+
+    pub(super) fn probe(&self) -> Option<usize> {
+        match self {
+            Self::Peak { probe, .. } | Self::Harmonic { probe, .. } => Some(*probe),
+            _ => None,
+        }
+    }
+
+    /// The harmonic that it is of.
+    pub(super) fn harmonic(&self) -> Option<usize> {
+        match self {
+            Self::Harmonic { number, .. } => Some(*number),
+            Self::Focus(_) => Some(1),
+            _ => None,
         }
     }
 }
@@ -108,19 +185,36 @@ impl Measure {
             Self::Quantity(Quantity::Peak { name, .. }) => {
                 return name.replacen("peak_", "largest |uₕ| at ", 1);
             }
+            Self::Quantity(Quantity::Harmonic { name, .. }) => {
+                return name
+                    .replacen("harmonic", "harmonic ", 1)
+                    .replacen('_', " at ", 1);
+            }
+            Self::Quantity(Quantity::Focus(Aspect::Amplitude)) => "amplitude at the focus",
+            Self::Quantity(Quantity::Focus(Aspect::Position)) => "position of the focus",
+            Self::Quantity(Quantity::Focus(Aspect::Length)) => "−6 dB length of the focus",
+            Self::Quantity(Quantity::Focus(Aspect::Width)) => "−6 dB width of the focus",
         }
         .into()
     }
 
     pub(super) fn unit(&self, setup: &Setup) -> Option<String> {
-        let root_of_volume = setup.geometry.dim() as f64 / 2.0;
+        let mesh = setup.geometry.coarsest();
+        let root_of_volume = (mesh.dim() + usize::from(mesh.is_axisymmetric())) as f64 / 2.0;
         let (length, time) = match self {
             Self::Error(ErrorNorm::U) | Self::Quantity(Quantity::Q) => (root_of_volume, 0.0),
             Self::Error(ErrorNorm::GradU) => (root_of_volume - 1.0, 0.0),
             Self::Error(ErrorNorm::Ut) => (root_of_volume, -1.0),
             Self::Error(ErrorNorm::GradUt) => (root_of_volume - 1.0, -1.0),
             Self::Error(ErrorNorm::Utt) => (root_of_volume, -1.5),
-            Self::Quantity(Quantity::Peak { .. }) => (0.0, 0.0),
+            Self::Quantity(
+                Quantity::Peak { .. }
+                | Quantity::Harmonic { .. }
+                | Quantity::Focus(Aspect::Amplitude),
+            ) => (0.0, 0.0),
+            Self::Quantity(Quantity::Focus(_)) => {
+                return Some(setup.units.length.clone()).filter(|unit| !unit.is_empty());
+            }
             Self::Quantity(Quantity::Energy) => return None,
         };
         setup.units.of_u_times(length, time)

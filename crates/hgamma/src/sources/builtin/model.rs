@@ -1,51 +1,47 @@
 //! The equation and its data. What a study leaves out is derived from its exact solution.
 
 use hgamma_formula::Formula;
-use westervelt::{Boundary, Datum, Problem};
+use westervelt::{Datum, Mesh, Point, Problem};
 
-use super::formulas::{Compiled, NORMAL, Reader, SIZE, SPACE, TIME, Written, gradient, with_rates};
+use super::formulas::{
+    Compiled, OneSided, Reader, SIZE, SPACE, TIME, Written, gradient, normal_slope, sum, with_rates,
+};
 use super::geometry::Geometry;
-use super::keys::{Condition, Equation, Keys, ModelKeys};
+use super::keys::Keys;
+use super::media::{Media, Medium};
 use super::origins::Origin;
-use crate::Result;
-use crate::study::text::{Located, Text};
+use super::sides::Sides;
+use crate::study::text::Text;
+use crate::{Error, Result};
 
-/// The table that serves every part of the boundary without one of its own.
-const DEFAULT_SIDE: &str = "default";
+/// How far from an interface an exact solution is evaluated, over the size of the cells. That clears
+/// the gap between a curved interface and its facets of second order.
+const OFF_INTERFACE: f64 = 1e-3;
 
 pub(super) struct Model {
-    c: f64,
-    b: f64,
-    terms: Terms,
-    /// With its error, so it may depend on h.
-    source: Formula,
+    pub(super) media: Media,
+    /// α and β with their errors, if the equation is the linear one.
+    linear: Option<[Formula; 2]>,
+    /// For each medium. With its error, so it may depend on h.
+    sources: Vec<Formula>,
+    /// The solution whose jump in flux loads the interfaces, if the sources are derived from it.
+    manufactured: Option<Formula>,
     /// u and u_t at t = 0.
     initial: [Formula; 2],
-    sides: Vec<(String, Boundary)>,
-    default_side: Boundary,
+    sides: Sides,
     exact: Option<Written>,
     origins: Vec<(Datum, Origin)>,
 }
 
-/// What sets the two equations apart.
-enum Terms {
-    Westervelt { k: f64 },
-    Linear { alpha: Formula, beta: Formula },
-}
-
-#[derive(PartialEq)]
-struct Side {
-    condition: Condition,
-    value: Formula,
-}
-
 impl Model {
-    pub(super) fn new(text: &Text, keys: &Keys, geometry: &Geometry) -> Result<Self> {
+    pub(super) fn new(
+        text: &Text,
+        keys: &Keys,
+        reader: &Reader,
+        media: Media,
+        geometry: &Geometry,
+    ) -> Result<Self> {
         let model = &keys.model;
-        let (c, b, k) = (model.c.0, model.b.0, nonlinearity(text, model)?);
-        let mut coefficients = vec![("c", c), ("b", b)];
-        coefficients.extend(k.map(|k| ("k", k)));
-        let reader = Reader::new(text, geometry.dim(), &coefficients, &keys.constants)?;
         let exact = match &keys.study {
             Some(study) => reader.read("`exact`", &study.exact)?,
             None => None,
@@ -59,40 +55,41 @@ impl Model {
             reader.read("`alpha`", &model.alpha)?,
             reader.read("`beta`", &model.beta)?,
         );
-        let mut terms = match k {
-            Some(k) => Terms::Westervelt { k },
-            None => Terms::Linear {
-                alpha: formula_or(&alpha, 1.0),
-                beta: formula_or(&beta, 0.0),
-            },
+        let mut coefficients = [formula_or(&alpha, 1.0), formula_or(&beta, 0.0)];
+        let own_source = reader.read("`source`", &model.source)?;
+        let source = |medium| match &own_source {
+            Some(own) => own.formula.clone(),
+            None => source_for(&u, medium, &coefficients, geometry.coarsest()),
         };
-        let (mut source, origin) = match reader.read("`source`", &model.source)? {
-            Some(own) => (own.formula.clone(), Origin::of([&Some(own)])),
-            None => (
-                terms.source_for(&u, c, b),
-                Origin::of([&exact, &alpha, &beta]),
-            ),
+        let mut sources: Vec<Formula> = media.all.iter().map(source).collect();
+        let origin = match own_source {
+            Some(_) => Origin::of([&own_source]),
+            None => Origin::of([&exact, &alpha, &beta]),
         };
         // The errors come after the source is derived, or it would make up for them.
-        let mut origins = Vec::new();
-        let mut add_error = |datum, origin: Origin, formula: &mut Formula, name, key| {
+        let mut origins = vec![(Datum::Interface, Origin::of([&exact]))];
+        let mut add_error = |datum, origin: Origin, formulas: &mut [Formula], name, key| {
             let error = reader.read_error(name, key)?;
-            origins.push((datum, origin.with_error(&error, formula)));
-            *formula = &*formula + formula_or(&error, 0.0);
+            origins.push((datum, origin.with_error(&error, &formulas[0])));
+            for formula in formulas {
+                *formula = &*formula + formula_or(&error, 0.0);
+            }
             Result::<()>::Ok(())
         };
+        let ((a, b), of_a, of_b) = (
+            coefficients.split_at_mut(1),
+            Origin::of([&alpha]),
+            Origin::of([&beta]),
+        );
         add_error(
             Datum::Source,
             origin,
-            &mut source,
+            &mut sources,
             "`source_error`",
             &model.source_error,
         )?;
-        if let Terms::Linear { alpha: a, beta: b } = &mut terms {
-            let (of_a, of_b) = (Origin::of([&alpha]), Origin::of([&beta]));
-            add_error(Datum::Alpha, of_a, a, "`alpha_error`", &model.alpha_error)?;
-            add_error(Datum::Beta, of_b, b, "`beta_error`", &model.beta_error)?;
-        }
+        add_error(Datum::Alpha, of_a, a, "`alpha_error`", &model.alpha_error)?;
+        add_error(Datum::Beta, of_b, b, "`beta_error`", &model.beta_error)?;
 
         let own_u = reader.read("the initial `u`", &keys.initial.u)?;
         let own_ut = reader.read("the initial `ut`", &keys.initial.ut)?;
@@ -102,36 +99,13 @@ impl Model {
         ];
         origins.push((Datum::InitialU, own_or_exact(&own_u)));
         origins.push((Datum::InitialUt, own_or_exact(&own_ut)));
-
-        let mut sides = Vec::new();
-        let mut default_side = Side::derived(Condition::Dirichlet, &u, c);
-        let mut default_origin = Origin::of([&exact]);
-        for (name, table) in keys.boundary.iter() {
-            let condition = table.kind;
-            let key = format!("the `value` of [boundary.{}]", name.as_str());
-            let own = reader.read(&key, &table.value)?;
-            let origin = own_or_exact(&own);
-            let side = match own {
-                Some(Written { formula: value, .. }) => Side { condition, value },
-                None => Side::derived(condition, &u, c),
-            };
-            if name.as_str() == DEFAULT_SIDE {
-                (default_side, default_origin) = (side, origin);
-            } else {
-                geometry.require_side(text, name, DEFAULT_SIDE)?;
-                sides.push((name, side));
-                origins.push((Datum::Boundary(Some(name.to_string())), origin));
-            }
-        }
-        origins.push((Datum::Boundary(None), default_origin));
         Ok(Self {
-            c,
-            b,
-            terms,
-            source,
+            linear: media.own().k.is_none().then_some(coefficients),
+            sources,
+            manufactured: (own_source.is_none() && media.all.len() > 1).then_some(u),
             initial,
-            sides: boundaries(text, &sides, geometry)?,
-            default_side: default_side.boundary(),
+            sides: Sides::new(text, keys, reader, &exact, &media, geometry)?,
+            media,
             exact,
             origins,
         })
@@ -139,27 +113,25 @@ impl Model {
 
     /// The keys that a datum of the problem is made from.
     pub(super) fn origin(&self, datum: &Datum) -> Option<&Origin> {
-        let found = self.origins.iter().find(|(known, _)| known == datum);
-        found.map(|(_, origin)| origin)
+        let mut all = self.origins.iter().chain(&self.sides.origins);
+        all.find(|(known, _)| known == datum)
+            .map(|(_, origin)| origin)
     }
 
     pub(super) fn origin_of_exact(&self) -> Origin {
         Origin::of([&self.exact])
     }
 
-    /// The coefficient of nonlinearity, unless the equation is the linear one.
+    /// The model's own coefficient of nonlinearity, unless the equation is the linear one.
     pub(super) fn k(&self) -> Option<f64> {
-        match self.terms {
-            Terms::Westervelt { k } => Some(k),
-            Terms::Linear { .. } => None,
-        }
+        self.media.own().k
     }
 
     /// What the coefficient of u_tt is called.
     pub(super) fn leading_coefficient(&self) -> &'static str {
-        match self.terms {
-            Terms::Westervelt { .. } => "1 − 2ku",
-            Terms::Linear { .. } => "alpha",
+        match self.linear {
+            None => "1 − 2ku",
+            Some(_) => "alpha",
         }
     }
 
@@ -175,136 +147,67 @@ impl Model {
         Some(Compiled::new([u, ut, utt, ux, uy, uz, utx, uty, utz]))
     }
 
-    /// The problem that the solver sees on a level of size `h`.
-    pub(super) fn problem(&self, h: f64) -> Problem {
+    /// For each point, whether it lies in a sponge.
+    pub(super) fn in_sponge(&self, mesh: &Mesh, points: &[Point]) -> Result<Vec<bool>> {
+        let problem = self.sides.close(Problem::westervelt(1.0, 0.0, 0.0));
+        problem.in_sponge(mesh, points).map_err(Error::input)
+    }
+
+    /// The problem that the solver sees on a level of size `h`, whose cells have this size.
+    pub(super) fn problem(&self, h: f64, cell_size: f64) -> Problem {
         let scalar = |formula: &Formula| Compiled::new([formula.substitute(SIZE, h)]);
         let with_gradient = |formula: &Formula| {
             let [x, y, z] = gradient(formula);
             Compiled::new([formula.clone(), x, y, z])
         };
-        let equation = match &self.terms {
-            Terms::Westervelt { k } => Problem::westervelt(self.c, self.b, *k),
-            Terms::Linear { alpha, beta } => {
-                Problem::linear(self.c, self.b, scalar(alpha), scalar(beta))
-            }
+        let own = self.media.own();
+        let equation = match &self.linear {
+            None => Problem::westervelt(own.c, own.b, own.k.unwrap_or_default()),
+            Some([alpha, beta]) => Problem::linear(own.c, own.b, scalar(alpha), scalar(beta)),
         };
         let mut problem = equation
-            .source(scalar(&self.source))
+            .source(scalar(&self.sources[0]))
             .initial_u(with_gradient(&self.initial[0]))
             .initial_ut(with_gradient(&self.initial[1]));
-        for (name, side) in &self.sides {
-            problem = problem.boundary(name, side.clone());
+        for (medium, source) in self.media.all.iter().zip(&self.sources) {
+            let (Some(name), Some(k)) = (&medium.name, medium.k) else {
+                continue;
+            };
+            let density = medium.rho.zip(own.rho).map_or(1.0, |(rho, own)| rho / own);
+            let medium = westervelt::Medium::new(medium.c, medium.b, k).density(density);
+            problem = problem.medium(name, medium.source(scalar(source)));
         }
-        problem.default_boundary(self.default_side.clone())
+        if let Some(u) = &self.manufactured {
+            let field = Compiled::new(with_rates(&normal_slope(u)));
+            problem = problem.interface_slope(OneSided {
+                field,
+                gap: OFF_INTERFACE * cell_size,
+            });
+        }
+        self.sides.close(problem)
     }
 }
 
-impl Terms {
-    /// The source that makes `u` a solution.
-    fn source_for(&self, u: &Formula, c: f64, b: f64) -> Formula {
-        let [u, ut, utt] = with_rates(u);
-        let own = match self {
-            Self::Westervelt { k } => &utt - (&u * &utt + &ut * &ut) * (2.0 * k),
-            Self::Linear { alpha, beta } => alpha * utt + beta * &ut,
-        };
-        own - laplacian(&u) * (c * c) - laplacian(&ut) * b
-    }
-}
-
-impl Side {
-    /// The side on which `u` meets the condition.
-    fn derived(condition: Condition, u: &Formula, c: f64) -> Self {
-        let flux = || {
-            sum(gradient(u)
-                .into_iter()
-                .zip(NORMAL)
-                .map(|(slope, n)| slope * n))
-        };
-        let value = match condition {
-            Condition::Dirichlet => u.clone(),
-            Condition::Neumann => flux(),
-            Condition::Absorbing => flux() + u.derivative(TIME) / c,
-        };
-        Self { condition, value }
-    }
-
-    fn boundary(&self) -> Boundary {
-        match self.condition {
-            Condition::Dirichlet => Boundary::dirichlet(Compiled::new(with_rates(&self.value))),
-            Condition::Neumann => Boundary::neumann(Compiled::new(with_rates(&self.value))),
-            Condition::Absorbing => Boundary::absorbing(Compiled::new(with_rates(&self.value))),
-        }
-    }
-}
-
-/// The named sides as the solver takes them. Where two contradict each other, the later is blamed.
-fn boundaries(
-    text: &Text,
-    sides: &[(&Located<String>, Side)],
-    geometry: &Geometry,
-) -> Result<Vec<(String, Boundary)>> {
-    let mut boundaries: Vec<(String, Boundary)> = Vec::new();
-    let mut so_far = Problem::westervelt(1.0, 0.0, 0.0);
-    for (name, side) in sides {
-        // Sides that are written alike share one condition, and so may overlap.
-        let twin = sides
-            .iter()
-            .zip(&boundaries)
-            .find(|((_, other), _)| other == side);
-        let boundary = twin.map_or_else(|| side.boundary(), |(_, (_, twin))| twin.clone());
-        so_far = so_far.boundary(name.as_str(), boundary.clone());
-        for space in &geometry.given {
-            so_far
-                .check(space.mesh())
-                .map_err(|cause| text.error(name.span(), cause.to_string()))?;
-        }
-        boundaries.push((name.to_string(), boundary));
-    }
-    Ok(boundaries)
+/// The source that makes `u` a solution in this medium.
+fn source_for(u: &Formula, medium: &Medium, [alpha, beta]: &[Formula; 2], mesh: &Mesh) -> Formula {
+    let laplacian = |u: &Formula| {
+        let radial = mesh
+            .is_axisymmetric()
+            .then(|| u.derivative(SPACE[0]) / SPACE[0]);
+        sum(SPACE
+            .map(|axis| u.derivative(axis).derivative(axis))
+            .into_iter()
+            .chain(radial))
+    };
+    let ([u, ut, utt], Medium { c, b, .. }) = (with_rates(u), medium);
+    let own = match medium.k {
+        Some(k) => &utt - (&u * &utt + &ut * &ut) * (2.0 * k),
+        None => alpha * utt + beta * &ut,
+    };
+    own - laplacian(&u) * (c * c) - laplacian(&ut) * *b
 }
 
 fn formula_or(key: &Option<Written>, default: impl Into<Formula>) -> Formula {
     key.as_ref()
         .map_or(default.into(), |key| key.formula.clone())
-}
-
-fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
-    terms.into_iter().fold(0.0.into(), |sum, term| sum + term)
-}
-
-fn laplacian(u: &Formula) -> Formula {
-    sum(SPACE.map(|axis| u.derivative(axis).derivative(axis)))
-}
-
-/// Westervelt's k, or none for the linear equation. A key of the other equation is refused.
-fn nonlinearity(text: &Text, keys: &Located<ModelKeys>) -> Result<Option<f64>> {
-    let (k, rho, beta_a) = (keys.k.as_ref(), keys.rho.as_ref(), keys.beta_a.as_ref());
-    let parts = rho.map(Located::span).or(beta_a.map(Located::span));
-    if keys.equation == Equation::Linear {
-        return match k.map(Located::span).or(parts) {
-            Some(span) => Err(text
-                .error(span, "the linear equation has no `k`, `rho` or `beta_a`")
-                .help("remove this key, or the line `equation = \"linear\"`")),
-            None => Ok(None),
-        };
-    }
-    let linear = [&keys.alpha, &keys.beta, &keys.alpha_error, &keys.beta_error];
-    if let Some(key) = linear.into_iter().flatten().next() {
-        return Err(text
-            .error(key.span(), "Westervelt's equation has no `alpha` or `beta`")
-            .help("add `equation = \"linear\"` to [model]; Newmark's `beta` goes in [time]"));
-    }
-    let (span, message) = match (k, rho, beta_a) {
-        (Some(k), None, None) => return Ok(Some(k.0)),
-        (None, Some(rho), Some(beta_a)) => match beta_a.0 / (rho.0 * keys.c.0 * keys.c.0) {
-            k if k.is_finite() => return Ok(Some(k)),
-            _ => (rho.span(), "k = beta_a / (rho c²) is not finite"),
-        },
-        (Some(k), ..) => (k.span(), "`k` is given, and so is `rho` or `beta_a`"),
-        (None, Some(rho), None) => (rho.span(), "`rho` is given without `beta_a`"),
-        (None, None, Some(beta_a)) => (beta_a.span(), "`beta_a` is given without `rho`"),
-        (None, None, None) => (keys.span(), "[model] has no coefficient of nonlinearity"),
-    };
-    let cure = "give either `k` (0 for none), or both `rho` and `beta_a`";
-    Err(text.error(span, message).help(cure))
 }

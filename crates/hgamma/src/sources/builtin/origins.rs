@@ -59,7 +59,7 @@ impl Origin {
 /// What a datum is called where a message says that it needs a derivative.
 pub(super) fn purpose(datum: &Datum) -> &'static str {
     match datum {
-        Datum::Source => "the source",
+        Datum::Source | Datum::Interface => "the source",
         Datum::Boundary(_) => "the boundary condition",
         Datum::InitialU | Datum::InitialUt => "the initial state",
         _ => "the equation",

@@ -1,6 +1,6 @@
 //! Nodal values as a figure.
 
-use hgamma_rates::{Axis, Curve, Figure, Raster};
+use hgamma_rates::{Axis, Curve, Figure};
 use westervelt::{Evaluation, Space};
 
 use super::units::Units;
@@ -30,19 +30,42 @@ pub(super) fn figure(
     fields: &[(String, Vec<f64>)],
     units: &Units,
 ) -> Figure {
-    let mut title = format!("Snapshots of {}", subject.symbol);
-    let [x, y] = ["x", "y"].map(|axis| Axis::new(axis, &units.length));
+    let title = format!("Snapshots of {}", subject.symbol);
     let value = Axis::new(subject.symbol, &units.u);
     if space.mesh().dim() == 1 {
-        return Figure::curves(subject.name, &title, [x, value], curves(space, fields));
+        let axes = [Axis::new("x", &units.length), value];
+        return Figure::curves(subject.name, &title, axes, curves(space, fields));
     }
-    let [low, high] = space.mesh().bounds();
-    let z = low[2].midpoint(high[2]);
-    if space.mesh().dim() == 3 {
-        title += &format!(", cut at z = {:?}", z as f32);
-    }
-    let rasters = rasters(space, fields);
-    Figure::rasters(subject.name, &title, [x, y, value], rasters)
+    let fields = fields
+        .iter()
+        .map(|(label, u)| (label.clone(), |at: &Evaluation| at.value(u)));
+    panels(subject.name, &title, value, space, fields, units)
+}
+
+/// A panel for each labelled function, on a plane mesh or on a cut through a solid one.
+pub(super) fn panels(
+    name: &str,
+    title: &str,
+    value: Axis,
+    space: &Space,
+    fields: impl IntoIterator<Item = (String, impl Fn(&Evaluation) -> f64)>,
+    units: &Units,
+) -> Figure {
+    let bounds @ [low, high] = space.mesh().bounds();
+    let title = match space.mesh().dim() {
+        3 => format!("{title}, cut at z = {:?}", low[2].midpoint(high[2]) as f32),
+        _ => title.into(),
+    };
+    let pixels = Pixels::new(bounds, [0, 1]);
+    let found = space.locate(&pixels.centres);
+    let rasters = fields.into_iter().map(|(label, field)| {
+        let values = found
+            .iter()
+            .map(|pixel| pixel.as_ref().map_or(f64::NAN, &field));
+        pixels.raster(&label, values)
+    });
+    let [x, y] = ["x", "y"].map(|axis| Axis::new(axis, &units.length));
+    Figure::rasters(name, &title, [x, y, value], rasters.collect())
 }
 
 fn curves(space: &Space, fields: &[(String, Vec<f64>)]) -> Vec<Curve> {
@@ -55,16 +78,6 @@ fn curves(space: &Space, fields: &[(String, Vec<f64>)]) -> Vec<Curve> {
         outline.curve(label)
     };
     fields.iter().map(curve).collect()
-}
-
-fn rasters(space: &Space, fields: &[(String, Vec<f64>)]) -> Vec<Raster> {
-    let pixels = Pixels::new(space.mesh().bounds(), [0, 1]);
-    let found = space.locate(&pixels.centres);
-    let raster = |(label, u): &(String, Vec<f64>)| {
-        let value = |pixel: &Option<Evaluation>| pixel.as_ref().map_or(f64::NAN, |at| at.value(u));
-        pixels.raster(label, found.iter().map(value))
-    };
-    fields.iter().map(raster).collect()
 }
 
 /// A curve of any length, thinned as it comes. Each stretch keeps its lowest and its highest
@@ -114,7 +127,8 @@ mod tests {
         let corners = vec![[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
         let mesh = Mesh::new(corners, [(Shape::Triangle, [0, 1, 2])]).unwrap();
         let u = mesh.points().iter().map(|[x, y, _]| x - y).collect();
-        let raster = &rasters(&Space::linear(mesh), &[(String::new(), u)])[0];
+        let (space, fields) = (Space::linear(mesh), [(String::new(), u)]);
+        let raster = &figure(&Subject::U, &space, &fields, &Units::default()).rasters[0];
         assert_eq!((raster.width, raster.height), (400, 100));
         assert!((raster.at(200, 25).unwrap() - 1.75).abs() < 0.02);
         assert_eq!(raster.at(200, 75), None);

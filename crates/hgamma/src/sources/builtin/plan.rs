@@ -1,5 +1,7 @@
 //! `[study]`: which levels are solved, and what is measured on them.
 
+use std::collections::BTreeSet;
+
 use super::formulas::Compiled;
 use super::keys::{ErrorNorm, Keys, Refine, StudyKeys};
 use super::metrics::{Measure, Quantity};
@@ -45,11 +47,16 @@ impl Plan {
         let reference = reference(text, keys, &setup, stages[stages.len() - 1])?;
         let measures = measures(text, keys, &setup)?;
         let mut warnings = setup.warnings.clone();
-        for measure in measures.iter().filter(|_| setup.refine != Refine::Time) {
-            if let Measure::Quantity(Quantity::Peak { probe, .. }) = measure {
-                warnings.extend(setup.probes.doubt(*probe, text, &setup.geometry));
-            }
+        let judged = BTreeSet::from_iter(quantities(&measures).filter_map(Quantity::probe));
+        for probe in judged.into_iter().filter(|_| setup.refine != Refine::Time) {
+            warnings.extend(setup.probes.doubt(probe, text, &setup.geometry));
         }
+        let too_coarse = stages[stages.len() - 1].doubts(highest_harmonic(&measures));
+        warnings.extend(
+            too_coarse
+                .into_iter()
+                .map(|warning| warning.about(text.path())),
+        );
         let regularity = regularity(
             text,
             keys,
@@ -75,10 +82,11 @@ impl Plan {
     }
 
     pub(super) fn quantities(&self) -> impl Iterator<Item = &Quantity> {
-        self.measures.iter().filter_map(|measure| match measure {
-            Measure::Quantity(quantity) => Some(quantity),
-            Measure::Error(_) => None,
-        })
+        quantities(&self.measures)
+    }
+
+    pub(super) fn highest_harmonic(&self) -> usize {
+        highest_harmonic(&self.measures)
     }
 
     /// The exact solution, if errors are measured against it.
@@ -109,6 +117,19 @@ impl Plan {
         };
         require_memory(what, bytes).map_err(|error| error.at(self.finest_place.clone()))
     }
+}
+
+fn quantities(measures: &[Measure]) -> impl Iterator<Item = &Quantity> {
+    measures.iter().filter_map(|measure| match measure {
+        Measure::Quantity(quantity) => Some(quantity),
+        Measure::Error(_) => None,
+    })
+}
+
+fn highest_harmonic(measures: &[Measure]) -> usize {
+    quantities(measures)
+        .filter_map(Quantity::harmonic)
+        .fold(1, usize::max)
 }
 
 fn stages(mut numbers: Vec<u32>, setup: &Setup) -> Result<Vec<Stage>> {

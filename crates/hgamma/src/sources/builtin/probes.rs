@@ -1,11 +1,11 @@
-//! `[probes]`: u over time at named points, and its peak.
+//! `[probes]`: u over time at named points, its peak and its harmonics.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use westervelt::{Evaluation, Point, Simulation, Space};
 
 use super::geometry::Geometry;
+use super::harmonics::{Phasor, Spectrum};
 use super::numbers::Finite;
 use crate::host::doubt::{Doubt, Warning};
 use crate::study::text::{Located, Table, Text};
@@ -19,8 +19,8 @@ const MOST_PROBES: usize = 1000;
 
 pub(super) struct Probes {
     pub(super) names: Vec<String>,
-    points: Vec<Point>,
-    spans: Vec<Range<usize>>,
+    pub(super) points: Vec<Point>,
+    pub(super) spans: Vec<Range<usize>>,
 }
 
 impl Probes {
@@ -48,11 +48,11 @@ impl Probes {
         Ok(probes)
     }
 
-    /// A warning for a probe whose peak is judged, if the probe is not on a node.
+    /// A warning for a probe whose values are judged, if the probe is not on a node.
     pub(super) fn doubt(&self, probe: usize, text: &Text, geometry: &Geometry) -> Option<Warning> {
-        let is_here = |node: &Point| coincide(node, &self.points[probe], geometry);
+        let is_here = |node: &Point| geometry.coincide(node, &self.points[probe]);
         let has_node = |space: &Space| space.mesh().points().iter().any(is_here);
-        let message = "this probe is not on a node, so the order of its peak may not settle";
+        let message = "this probe is not on a node, so the order of its values may not settle";
         let cure = "move it to a node of level 1, or embed it in Gmsh: `Point{1} In Surface{1}`";
         let warning = || {
             Doubt::ProbeOffNode.warning(text.error(self.spans[probe].clone(), message).help(cure))
@@ -60,14 +60,15 @@ impl Probes {
         (!geometry.given.iter().all(has_node)).then(warning)
     }
 
-    /// The probes in a level's space.
-    pub(super) fn locate(&self, space: &Space) -> Result<Vec<Probe>> {
+    /// The probes in a level's space. Each gathers its harmonics in a copy of `spectrum`.
+    pub(super) fn locate(&self, space: &Space, spectrum: Option<Spectrum>) -> Result<Vec<Probe>> {
         let locations = self
             .find(space)
             .map_err(|probe| self.outside(probe, space))?;
         let probe = |location| Probe {
             location,
             peak: Peak::default(),
+            spectrum: spectrum.clone(),
         };
         Ok(locations.into_iter().map(probe).collect())
     }
@@ -98,15 +99,6 @@ impl Probes {
     }
 }
 
-/// Whether coordinates agree, up to the digits that people copy.
-fn coincide(these: &[f64], those: &[f64], geometry: &Geometry) -> bool {
-    these
-        .iter()
-        .zip(those)
-        .all(|(a, b)| (a - b).abs() < 1e-6 * geometry.h(0))
-}
-
-/// Coordinates past the mesh's dimension may be given, as Gmsh shows them, if they are the mesh's.
 fn point(
     text: &Text,
     name: &Located<String>,
@@ -118,30 +110,14 @@ fn point(
         let error = text.error(name.span(), "this name cannot head a column beside `t`");
         return Err(error.help("use a word of letters and digits; `_`, `-` and spaces may follow"));
     }
-    let (dim, node) = (geometry.dim(), geometry.coarsest().points()[0]);
-    if !(dim..=3).contains(&place.len()) {
-        let message = format!("the mesh is in {dim}D, but this list has {}", place.len());
-        return Err(text
-            .error(place.span(), message)
-            .help("give one number for each axis"));
-    }
-    let point: Point = from_fn(|axis| place.get(axis).map_or(node[axis], |x| x.0));
-    if !coincide(&point[dim..], &node[dim..], geometry) {
-        let message = format!(
-            "the probe `{}` is outside the mesh, which is in {dim}D",
-            **name
-        );
-        return Err(text
-            .error(place.span(), message)
-            .help("give one number for each axis"));
-    }
-    Ok(point)
+    geometry.point(text, place, &format!("the probe `{}`", **name))
 }
 
 /// A probe on one level.
 pub(super) struct Probe {
     location: Evaluation,
     peak: Peak,
+    spectrum: Option<Spectrum>,
 }
 
 impl Probe {
@@ -149,7 +125,17 @@ impl Probe {
     pub(super) fn record(&mut self, simulation: &Simulation) -> f64 {
         let u = self.location.value(&simulation.state().u);
         self.peak.record(u);
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.record(simulation.time(), &[u]);
+        }
         u
+    }
+
+    pub(super) fn harmonic(&self, number: usize) -> Phasor {
+        self.spectrum
+            .as_ref()
+            .map(|spectrum| spectrum.harmonic(number)[0])
+            .unwrap_or_default()
     }
 
     pub(super) fn peak(&self) -> f64 {

@@ -1,15 +1,23 @@
 //! A checked problem, which can be posed on any level.
 
+use std::path::PathBuf;
+
 use hgamma_rates::Level;
 use westervelt::{Simulation, Space};
 
 use super::clock::Clock;
+use super::formulas::Reader;
 use super::geometry::Geometry;
+use super::harmonics::{Beam, Harmonics, Spectrum};
 use super::keys::{Keys, Refine};
+use super::media::Media;
 use super::model::Model;
 use super::probes::Probes;
+use super::resolution::Resolution;
+use super::signals::Signal;
 use super::snapshots::Moments;
 use super::units::Units;
+use super::{regions, sponges};
 use crate::host::doubt::Warning;
 use crate::host::memory::require_memory;
 use crate::study::text::Text;
@@ -28,7 +36,9 @@ pub(super) struct Setup {
     pub(super) refine: Refine,
     pub(super) step_ratio: Option<f64>,
     pub(super) moments: Moments,
+    signals: Vec<Signal>,
     pub(super) probes: Probes,
+    pub(super) harmonics: Option<Harmonics>,
     pub(super) units: Units,
     /// What is allowed but doubtful.
     pub(super) warnings: Vec<Warning>,
@@ -46,24 +56,57 @@ pub(super) struct Stage {
     pub(super) cells: f64,
     /// The bytes that it takes to solve it.
     pub(super) memory: f64,
+    pub(super) resolution: Option<Resolution>,
 }
 
 impl Setup {
     pub(super) fn new(text: &Text, keys: &Keys) -> Result<Self> {
-        let geometry = Geometry::new(text, &keys.mesh)?;
+        let mut geometry = Geometry::new(text, &keys.mesh)?;
         let clock = Clock::new(text, &keys.time, &keys.solver)?;
+        let units = keys.units.clone().unwrap_or_default();
+        let signal = |(name, keys): &(_, _)| Signal::read(text, name, keys, clock.end, &units);
+        let signals = keys
+            .signals
+            .iter()
+            .map(signal)
+            .collect::<Result<Vec<_>>>()?;
+        let media = Media::new(text, keys)?;
+        let reader = Reader::new(
+            text,
+            geometry.dim(),
+            &media.coefficients(),
+            &keys.constants,
+            &signals,
+        )?;
+        regions::assign(text, keys, &reader, &mut geometry)?;
+        let model = Model::new(text, keys, &reader, media, &geometry)?;
         let snapshots = keys.snapshots.as_ref();
         let moments = snapshots.map(|times| Moments::new(text, times, clock.end));
+        let probes = Probes::new(text, &keys.probes, &geometry)?;
+        let harmonics = keys.harmonics.as_ref();
+        let harmonics =
+            harmonics.map(|keys| Harmonics::new(text, keys, &reader, &geometry, clock.end));
+        let harmonics = harmonics.transpose()?;
         let sides = Vec::from_iter(keys.boundary.iter().map(|(name, _)| name));
         let mut warnings = geometry.warnings(text, &sides);
         warnings.extend(clock.warning.clone());
+        warnings.extend(sponges::doubts(
+            text,
+            keys,
+            &geometry,
+            &model,
+            &probes,
+            harmonics.as_ref(),
+        )?);
         let setup = Self {
-            model: Model::new(text, keys, &geometry)?,
             refine: keys.study.as_ref().map(|s| s.refine).unwrap_or_default(),
             step_ratio: step_ratio(text, keys)?,
             moments: moments.transpose()?.unwrap_or_default(),
-            units: keys.units.clone().unwrap_or_default(),
-            probes: Probes::new(text, &keys.probes, &geometry)?,
+            model,
+            units,
+            signals,
+            probes,
+            harmonics,
             warnings,
             geometry,
             clock,
@@ -121,7 +164,61 @@ impl Setup {
             h,
             cells: self.geometry.cells(refinements),
             memory,
+            resolution: self.harmonics.as_ref().map(|Harmonics { window, .. }| {
+                Resolution::new(
+                    *window,
+                    &self.geometry,
+                    &self.model.media,
+                    refinements,
+                    steps as usize,
+                )
+            }),
         })
+    }
+
+    /// The files besides the study's own that the levels depend on.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        let signals = self.signals.iter().map(|signal| signal.path.clone());
+        self.geometry.inputs().into_iter().chain(signals).collect()
+    }
+
+    /// Sentences on how the media and the signals were understood.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let signals = self.signals.iter().map(|signal| signal.remark.clone());
+        self.model
+            .media
+            .remarks()
+            .into_iter()
+            .chain(signals)
+            .collect()
+    }
+
+    /// Room for the lowest `harmonics` of so many `signals` on a level, if the study has a frequency.
+    pub(super) fn spectrum(
+        &self,
+        stage: Stage,
+        harmonics: usize,
+        signals: usize,
+    ) -> Option<Spectrum> {
+        Some(Spectrum::new(
+            self.harmonics.as_ref()?.window,
+            stage.steps,
+            harmonics,
+            signals,
+        ))
+    }
+
+    /// The fundamental, from the `spectrum` of every node.
+    pub(super) fn beam<'a>(
+        &'a self,
+        space: &'a Space,
+        spectrum: &'a Option<Spectrum>,
+    ) -> Result<Option<Beam<'a>>> {
+        let both = self.harmonics.as_ref().zip(spectrum.as_ref());
+        both.map(|(harmonics, spectrum)| {
+            Beam::new(space, &self.model, &harmonics.axis, spectrum.harmonic(1))
+        })
+        .transpose()
     }
 
     /// The order in h at which the error in time falls.
@@ -131,7 +228,10 @@ impl Setup {
 
     /// The level at t = 0.
     pub(super) fn start(&self, stage: Stage, space: &Space) -> Result<Simulation> {
-        let (problem, newmark) = (self.model.problem(stage.h), self.clock.newmark(stage.steps));
+        let problem = self
+            .model
+            .problem(stage.h, self.geometry.h(stage.refinements));
+        let newmark = self.clock.newmark(stage.steps);
         Simulation::on(space, &problem, newmark).map_err(|error| self.explain(error))
     }
 
@@ -184,6 +284,8 @@ impl Stage {
         record.nodes = Some(space.points().len() as u64);
         record.cells = Some(space.mesh().cell_count() as u64);
         record.steps = Some(self.steps as u64);
+        record.points_per_wavelength = self.resolution.map(|resolution| resolution.points);
+        record.steps_per_period = self.resolution.map(|resolution| resolution.steps);
         record.work = counters
             .map(|(name, count)| (name.into(), count as u64))
             .into();
@@ -193,6 +295,16 @@ impl Stage {
 
     /// Its size in a few words.
     pub(super) fn describe(self) -> String {
-        format!("{} cells, {} steps", self.cells, self.steps)
+        let size = format!("{} cells, {} steps", self.cells, self.steps);
+        self.resolution.map_or(size.clone(), |resolution| {
+            format!("{size}; {}", resolution.describe())
+        })
+    }
+
+    /// Warnings, if it is too coarse for this harmonic.
+    pub(super) fn doubts(self, harmonic: usize) -> Vec<Warning> {
+        self.resolution
+            .map(|resolution| resolution.doubts(self.number, harmonic))
+            .unwrap_or_default()
     }
 }

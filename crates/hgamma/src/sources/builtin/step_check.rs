@@ -7,9 +7,10 @@ use hgamma_rates::number::significant;
 use hgamma_rates::{Gate, Kind, Metric, Results, TimeError, Verdict};
 use westervelt::{ErrorNorms, ExactErrors, Simulation, Zero};
 
+use super::alone;
 use super::keys::Refine;
 use super::metrics::Measure;
-use super::monitor::Monitor;
+use super::monitor::{Monitor, fields};
 use super::plan::Plan;
 use super::setup::Stage;
 use crate::host::doubt::{Doubt, Warning};
@@ -20,8 +21,8 @@ use crate::{Error, Options, Result, Study};
 
 /// What two runs of one level show.
 struct Repeat {
-    /// The level with its own step, and with half of it.
-    levels: [Level; 2],
+    /// The level with half of its step.
+    half: Level,
     in_time: ErrorNorms,
     /// Known when the exact solution is.
     in_space: Option<ErrorNorms>,
@@ -137,9 +138,10 @@ pub(super) fn estimate(
     session: &Session,
 ) -> Result<Vec<TimeError>> {
     let stage = plan.finest();
-    let progress = session
-        .console
-        .progress("With half the step", 3.0 * stage.work());
+    let progress = session.console.progress(
+        "With half the step",
+        (2.0 + f64::from(plan.has_errors())) * stage.work(),
+    );
     let gain = 1.0 / (1.0 - (-plan.setup.clock.order()).exp2());
     let repeat = rayon::scope(|_| repeat(plan, stage, gain, &progress))
         .map_err(|error| error.context("--check-step").on_level(stage.number))?;
@@ -156,8 +158,8 @@ pub(super) fn estimate(
                 )
             }
             Measure::Quantity(quantity) => {
-                let value = |level: &Level| level.value(quantity.name()).unwrap_or(f64::NAN);
-                let [whole, half] = repeat.levels.each_ref().map(value);
+                let [whole, half] = [measured, repeat.half.value(quantity.name())]
+                    .map(|value| value.unwrap_or(f64::NAN));
                 let in_time = gain * (whole - half);
                 let from_limit = metric.gci.as_ref().map(|gci| whole - gci.extrapolated);
                 let in_space = match refine {
@@ -179,11 +181,20 @@ pub(super) fn estimate(
 }
 
 fn repeat(plan: &Plan, stage: Stage, gain: f64, progress: &Progress) -> Result<Repeat> {
-    let (setup, space) = (&plan.setup, plan.setup.geometry.space(stage.refinements)?);
     let halved = Stage {
         steps: 2 * stage.steps,
         ..stage
     };
+    // Only errors need the two runs side by side.
+    if !plan.has_errors() {
+        let (half, in_time) = (alone::solve(plan, halved, progress)?, ErrorNorms::default());
+        return Ok(Repeat {
+            half,
+            in_time,
+            in_space: None,
+        });
+    }
+    let (setup, space) = (&plan.setup, plan.setup.geometry.space(stage.refinements)?);
     let start = |stage| {
         let (simulation, mut monitor) = Monitor::start(plan, stage, &space, progress)?;
         monitor.record(&simulation);
@@ -197,7 +208,7 @@ fn repeat(plan: &Plan, stage: Stage, gain: f64, progress: &Progress) -> Result<R
         })
     };
     let (mut whole, mut half) = (start(stage)?, start(halved)?);
-    let mut in_time = plan.has_errors().then(|| ExactErrors::on(&space, Zero));
+    let mut in_time = ExactErrors::on(&space, Zero);
     let mut in_space = plan.exact().map(|exact| ExactErrors::on(&space, exact));
     loop {
         let (time, own, finer) = (whole.0.time(), fields(&whole.0), fields(&half.0));
@@ -208,7 +219,7 @@ fn repeat(plan: &Plan, stage: Stage, gain: f64, progress: &Progress) -> Result<R
             });
             errors.record_values(time, mixed.each_ref().map(Vec::as_slice));
         };
-        in_time.iter_mut().for_each(|errors| mix(errors, 0.0));
+        mix(&mut in_time, 0.0);
         in_space.iter_mut().for_each(|errors| mix(errors, 1.0));
         if whole.0.is_finished() {
             break;
@@ -217,13 +228,8 @@ fn repeat(plan: &Plan, stage: Stage, gain: f64, progress: &Progress) -> Result<R
         first.and(second)?;
     }
     Ok(Repeat {
-        levels: [whole, half].map(|(simulation, monitor)| monitor.finish(&simulation, None)),
-        in_time: in_time.map(|errors| errors.norms()).unwrap_or_default(),
+        half: half.1.finish(&half.0, None)?,
+        in_time: in_time.norms(),
         in_space: in_space.map(|errors| errors.norms()),
     })
-}
-
-fn fields(simulation: &Simulation) -> [&[f64]; 3] {
-    let state = simulation.state();
-    [state.u, state.ut, state.utt].map(|field| field.to_slice().expect("a field is contiguous"))
 }

@@ -19,7 +19,7 @@ use hgamma_fem::{Mesh, Shape};
 use rayon::prelude::*;
 
 use super::{Solved, Step, Stepper, Work, multiple_of};
-use crate::system::Medium;
+use crate::body::Body;
 use operator::Operator;
 use preconditioner::{Preconditioner, REACH};
 use size::Size;
@@ -47,10 +47,14 @@ impl GridStepper {
         let &[columns, rows] = mesh.grid_cells()? else {
             return None;
         };
-        if first.system.degree != 1 || !mesh.shapes().eq([Shape::Quadrilateral]) {
+        let (system, is_plane) = (first.system, !mesh.is_axisymmetric());
+        if system.degree != 1 || !is_plane || !mesh.shapes().eq([Shape::Quadrilateral]) {
             return None;
         }
-        let Medium::Westervelt { k } = first.system.medium else {
+        // It knows Westervelt's equation in the problem's own medium, and no sponge.
+        let ([Body { name: None, k, .. }], None, None) =
+            (&system.bodies[..], &system.coefficients, &system.damping)
+        else {
             return None;
         };
         let size = Size {
@@ -59,7 +63,7 @@ impl GridStepper {
         };
         let (preconditioner, scale) = Preconditioner::new(size, stiffness, first)?;
         let mut stepper = Self {
-            operator: Operator::new(size, k, mesh.points(), stiffness, &scale),
+            operator: Operator::new(size, *k, mesh.points(), stiffness, &scale),
             preconditioner,
             awake: 0..0,
             sweeps: Vec::new(),

@@ -41,7 +41,7 @@ impl Preconditioner {
         if !sparse::diagonal(stiffness).zip(&row_sums).all(is_small) {
             return None;
         }
-        for &(node, _, value) in &system.sides.absorbing {
+        for &(node, _, value, _) in &system.sides.absorbing {
             row_sums[node] += value * system.acoustics.outflow(new.ut, 1.0);
         }
 
@@ -138,7 +138,7 @@ impl Axis {
             if sides
                 .absorbing
                 .iter()
-                .any(|&(a, b, _)| (a, b) == (node(end, 0), node(end, 1)))
+                .any(|&(a, b, ..)| (a, b) == (node(end, 0), node(end, 1)))
             {
                 matrix[[end, end]] += system.acoustics.outflow(new.ut, 1.0);
             }

@@ -177,7 +177,8 @@ impl Sweep {
             carry[node - first] += system.load[node];
         }
         let [_, ut, utt] = &self.predicted;
-        for &(node, other, mass) in take_within(absorbing, |entry| entry.0, first, size.columns) {
+        for &(node, other, mass, _) in take_within(absorbing, |entry| entry.0, first, size.columns)
+        {
             let (row, column) = (other / size.columns, other % size.columns);
             carry[node - first] -= mass
                 * system

@@ -14,17 +14,23 @@ use self::deviation::ReferenceSolution;
 use self::frames::Frames;
 pub(crate) use self::frames::INDEX;
 use self::traces::Traces;
+use super::harmonics::{MOST_DRIFT, Spectrum};
 use super::keys::Keys;
+use super::monitor::fields;
 use super::setup::{Setup, Stage};
 use crate::host::console::Console;
 use crate::host::doubt::Warning;
 use crate::host::memory::require_memory;
 use crate::host::output::Output;
 use crate::host::progress::Progress;
+use crate::host::warnings::Warnings;
 use crate::{Error, Result, Study};
 
 /// The table of u at the probes.
 const PROBES: &str = "probes.csv";
+
+/// The amplitude and the phase of the fundamental.
+const FUNDAMENTAL: &str = "fundamental.vtu";
 
 /// A level that `hgamma solve` is asked for, with every key checked.
 pub(crate) struct SingleLevel {
@@ -55,8 +61,8 @@ impl SingleLevel {
         })
     }
 
-    pub(crate) fn warnings(&self) -> &[Warning] {
-        &self.setup.warnings
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        [self.setup.warnings.clone(), self.stage.doubts(1)].concat()
     }
 
     /// Writes the fields and the probes, and adds the pictures and the cost to `results`.
@@ -65,6 +71,7 @@ impl SingleLevel {
         &self,
         output: &Output,
         console: &Console,
+        warnings: &Warnings,
         results: &mut Results,
     ) -> Result<()> {
         let (setup, stage, began) = (&self.setup, self.stage, Instant::now());
@@ -79,6 +86,7 @@ impl SingleLevel {
             simulation: setup.start(stage, &space)?,
             frames: Frames::new(self, &space, output, &progress)?,
             traces: Traces::new(setup, stage, &space)?,
+            field: setup.spectrum(stage, 1, space.points().len()),
             level: self,
             progress: &progress,
         };
@@ -89,6 +97,8 @@ impl SingleLevel {
             true => to_end(&mut io::sink()).map_err(Error::input)?,
             false => output.stream(PROBES, to_end)?,
         }
+        results.notes.extend(setup.remarks());
+        let ended = ended.and_then(|()| run.report_harmonics(&space, output, warnings, results));
         let finished = run.finish(&space, results);
         if let Some(record) = results.levels.last_mut() {
             record.seconds = Some(began.elapsed().as_secs_f64());
@@ -102,6 +112,8 @@ struct Run<'a> {
     simulation: Simulation,
     frames: Frames<'a>,
     traces: Traces<'a>,
+    /// The fundamental at every node.
+    field: Option<Spectrum>,
     progress: &'a Progress,
 }
 
@@ -111,6 +123,9 @@ impl Run<'_> {
         self.traces.write_header(table)?;
         loop {
             self.traces.record(&self.simulation, table)?;
+            if let Some(field) = &mut self.field {
+                field.record(self.simulation.time(), fields(&self.simulation)[0]);
+            }
             let recorded = self.frames.record(&self.simulation);
             if recorded.is_err() || self.simulation.is_finished() {
                 return Ok(recorded);
@@ -122,6 +137,36 @@ impl Run<'_> {
             }
             self.progress.advance(self.level.stage.cells);
         }
+    }
+
+    fn report_harmonics(
+        &self,
+        space: &Space,
+        output: &Output,
+        warnings: &Warnings,
+        results: &mut Results,
+    ) -> Result<()> {
+        let (setup, units) = (&self.level.setup, &self.level.setup.units);
+        let Some((harmonics, beam)) = setup
+            .harmonics
+            .as_ref()
+            .zip(setup.beam(space, &self.field)?)
+        else {
+            return Ok(());
+        };
+        let (mut drifts, focus) = (self.traces.note_harmonics(results), beam.focus()?);
+        drifts.push(("the largest amplitude on the axis".into(), focus.drift));
+        let worst = drifts.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
+        let worst = worst.filter(|(_, drift)| *drift > MOST_DRIFT);
+        warnings
+            .raise(worst.map(|(subject, drift)| harmonics.not_periodic(&subject, drift, units)));
+        results.notes.extend(focus.describe(&harmonics.axis, units));
+        results.figures.extend(beam.figures(units));
+        output.stream(FUNDAMENTAL, |to| beam.write_vtu(to))?;
+        results.notes.push(format!(
+            "The amplitude and the phase of the fundamental are in {FUNDAMENTAL}."
+        ));
+        Ok(())
     }
 
     fn finish(self, space: &Space, results: &mut Results) -> Result<()> {

@@ -1,4 +1,4 @@
-//! u at the probes: a row of a table for each time point, a curve, and a peak.
+//! u at the probes: a row of a table for each time point, a curve, a peak, and harmonics.
 
 use std::io::{self, Write};
 
@@ -14,6 +14,8 @@ use crate::sources::builtin::setup::{Setup, Stage};
 /// More curves than this cannot be told apart in one plot.
 const MOST_IN_A_PLOT: usize = 6;
 
+const SHOWN_HARMONICS: usize = 3;
+
 pub(super) struct Traces<'a> {
     setup: &'a Setup,
     probes: Vec<Probe>,
@@ -22,7 +24,9 @@ pub(super) struct Traces<'a> {
 
 impl<'a> Traces<'a> {
     pub(super) fn new(setup: &'a Setup, stage: Stage, space: &Space) -> Result<Self> {
-        let probes = setup.probes.locate(space)?;
+        let probes = setup
+            .probes
+            .locate(space, setup.spectrum(stage, SHOWN_HARMONICS, 1))?;
         let outlines = probes
             .iter()
             .map(|_| Outline::of(stage.steps + 1))
@@ -51,6 +55,31 @@ impl<'a> Traces<'a> {
             write!(table, ",{u:?}")?;
         }
         writeln!(table)
+    }
+
+    /// Notes the harmonics of a run that has reached its end, and gives each probe's drift.
+    pub(super) fn note_harmonics(&self, results: &mut Results) -> Vec<(String, f64)> {
+        let mut drifts = Vec::new();
+        for (name, probe) in self.setup.probes.names.iter().zip(&self.probes) {
+            let phasors: [_; SHOWN_HARMONICS] = std::array::from_fn(|i| probe.harmonic(i + 1));
+            let amplitudes = phasors.map(|phasor| phasor.amplitude());
+            let all = format!(
+                "{} {}",
+                amplitudes.map(figure).join(", "),
+                self.setup.units.u
+            );
+            results.notes.push(format!(
+                "The first harmonics at {name} are {}.",
+                all.trim_end()
+            ));
+            let largest = amplitudes.into_iter().fold(0.0, f64::max);
+            let drift = phasors
+                .map(|phasor| phasor.drift(largest))
+                .into_iter()
+                .fold(0.0, f64::max);
+            drifts.push((format!("u at `{name}`"), drift));
+        }
+        drifts
     }
 
     pub(super) fn finish(self, results: &mut Results) {

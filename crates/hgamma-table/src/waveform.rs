@@ -1,0 +1,230 @@
+//! One channel over time, as an oscilloscope saves it.
+
+use crate::decode::decode;
+use crate::error::{TableError, excerpt};
+use crate::number::parse_number;
+use crate::options::Options;
+use crate::table::{Column, Table};
+
+/// The samples of one channel.
+///
+/// ```
+/// let file = "Model,DS1\nTime (us),CH1\n0,0.0\n0.5,0.8\n1.0,0.3\n";
+/// let waveform = hgamma_table::Waveform::read(file.as_bytes(), None, None)?;
+/// assert_eq!(waveform.samples[1], (0.5, 0.8));
+/// assert_eq!(waveform.unit, Some(1e-6));
+/// # Ok::<(), hgamma_table::TableError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Waveform {
+    /// Pairs of a time and a value. Both are finite, and the times rise.
+    pub samples: Vec<(f64, f64)>,
+    /// The seconds in the unit of the times, if the file names that.
+    pub unit: Option<f64>,
+    /// The name of the column of values.
+    pub value: String,
+}
+
+impl Waveform {
+    /// Reads the longest table of a file. Unless their columns are named, the times are the first that is
+    /// filled with numbers, and the values are the only other.
+    pub fn read(bytes: &[u8], time: Option<&str>, value: Option<&str>) -> Result<Self, TableError> {
+        let tables = crate::read(bytes, &Options::default())?;
+        let table = tables.iter().max_by_key(|table| table.lines().len());
+        let table = table.ok_or(TableError::NoTable)?;
+        let text = decode(bytes).unwrap_or_default();
+        let heading = Heading::above(table, &text);
+        let is_full = |column: &&Column| {
+            2 * column.cells().filter(|cell| cell.is_number()).count() > table.lines().len()
+        };
+        let mut full: Vec<&Column> = table.columns().iter().filter(is_full).collect();
+        let clock = heading.clock();
+        // A program may save the number of each row before its time.
+        if full.len() > 2 && clock.is_none() && counts_rows(full[0]) && heading.is_time(full[1]) {
+            full.remove(0);
+        }
+        let time = match time {
+            Some(name) => table.column(name)?,
+            None => full.first().ok_or(TableError::NoTable)?,
+        };
+        full.retain(|column| column.position() != time.position());
+        let value = match (value, &full[..]) {
+            (Some(name), _) => table.column(name)?,
+            (None, [only]) => only,
+            (None, []) => {
+                return Err(malformed(
+                    "it has one column; a signal needs times and values",
+                ));
+            }
+            (None, _) => {
+                let columns = table.list_columns();
+                return Err(malformed(format!(
+                    "it has several channels; choose one by `value`: {columns}"
+                )));
+            }
+        };
+        let mut samples = samples(table, [time, value])?;
+        require_whole(table, &tables)?;
+        if let Some([start, increment]) = clock.filter(|_| counts_rows(time)) {
+            samples
+                .iter_mut()
+                .for_each(|(time, _)| *time = start + *time * increment);
+        }
+        Ok(Self {
+            samples,
+            unit: heading.words(time).find_map(Self::seconds_in),
+            value: value.name().into(),
+        })
+    }
+
+    /// The seconds in a unit of time, such as `µs`.
+    pub fn seconds_in(unit: &str) -> Option<f64> {
+        let unit = unit.trim().to_lowercase();
+        let prefix = ["seconds", "second", "secs", "sec", "s"]
+            .into_iter()
+            .find_map(|end| unit.strip_suffix(end))?;
+        match prefix {
+            "" => Some(1.0),
+            "m" | "milli" => Some(1e-3),
+            "u" | "µ" | "μ" | "micro" => Some(1e-6),
+            "n" | "nano" => Some(1e-9),
+            "p" | "pico" => Some(1e-12),
+            _ => None,
+        }
+    }
+}
+
+fn malformed(message: impl Into<String>) -> TableError {
+    TableError::Malformed(message.into())
+}
+
+fn counts_rows(column: &Column) -> bool {
+    let numbers = column.numbers().unwrap_or_default();
+    let mut known = numbers.into_iter().flatten();
+    let first = known.next().filter(|first| first.fract() == 0.0);
+    first.is_some_and(|first| {
+        known
+            .zip(1..)
+            .all(|(number, i)| number == first + f64::from(i))
+    })
+}
+
+fn samples(table: &Table, [time, value]: [&Column; 2]) -> Result<Vec<(f64, f64)>, TableError> {
+    let mut samples: Vec<(f64, f64)> = Vec::new();
+    for (row, line) in table.lines().iter().enumerate() {
+        // The instrument's settings may look like rows.
+        if samples.is_empty() && !time.cell(row).1.is_number() {
+            continue;
+        }
+        let finite = |column: &Column| {
+            let number = column.number(row)?.filter(|number| number.is_finite());
+            let (name, text) = (excerpt(column.name()), excerpt(column.text(row)));
+            number.ok_or_else(|| {
+                malformed(format!(
+                    "line {line}: `{text}` in `{name}` is no finite number; mend or remove the line"
+                ))
+            })
+        };
+        let sample = (finite(time)?, finite(value)?);
+        if let Some((before, _)) = samples.last().filter(|(before, _)| sample.0 <= *before) {
+            return Err(malformed(format!(
+                "line {line}: the time {:?} does not rise from {before:?}; save one sweep, with enough digits",
+                sample.0
+            )));
+        }
+        samples.push(sample);
+    }
+    Ok(samples)
+}
+
+/// Refuses a table that has lost a row, or that goes on as another.
+fn require_whole(table: &Table, all: &[Table]) -> Result<(), TableError> {
+    let first = table.lines().first().copied().unwrap_or(0);
+    let others = all.iter().filter(|other| !std::ptr::eq(*other, table));
+    let like =
+        others.filter(|other| !other.is_wordy() && other.columns().len() == table.columns().len());
+    let lines = like.flat_map(|other| {
+        other
+            .lines()
+            .iter()
+            .copied()
+            .filter(move |&line| line > first || other.lines().len() > 3)
+    });
+    match lines.chain(table.unread_line()).min() {
+        Some(line) => Err(malformed(format!(
+            "line {line} is not a row of the signal, but may be meant as one; keep one sweep, and no text amid it"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The cells of the two lines of text above the first sample, the nearer first.
+struct Heading<'a>(Vec<Vec<&'a str>>);
+
+impl<'a> Heading<'a> {
+    fn above(table: &Table, text: &'a str) -> Self {
+        let is_sample = |&row: &usize| {
+            table
+                .columns()
+                .iter()
+                .find(|c| c.has_numbers())
+                .is_some_and(|c| c.cell(row).1.is_number())
+        };
+        let first = (0..table.lines().len())
+            .find(is_sample)
+            .map_or(0, |row| table.lines()[row]);
+        let lines = Vec::from_iter(text.lines().take(first.saturating_sub(1)));
+        let filled = lines
+            .into_iter()
+            .rev()
+            .filter(|line| !line.trim().is_empty());
+        let cells = |line: &'a str| {
+            line.split([',', ';', '\t'])
+                .map(|cell| cell.trim_matches([' ', '"']))
+                .collect()
+        };
+        Self(filled.take(2).map(cells).collect())
+    }
+
+    /// The time of row 0 and that from row to row, where the file has these in place of times.
+    fn clock(&self) -> Option<[f64; 2]> {
+        let [values, names] = &self.0[..] else {
+            return None;
+        };
+        let under = |name| {
+            parse_number(
+                values.get(
+                    names
+                        .iter()
+                        .position(|own| own.eq_ignore_ascii_case(name))?,
+                )?,
+            )
+        };
+        Some([
+            under("start")?,
+            under("increment").filter(|&step| step > 0.0)?,
+        ])
+    }
+
+    /// The words of a column's name, and of a line of units under that.
+    fn words(&self, column: &'a Column) -> impl Iterator<Item = &str> {
+        let is_words = |cells: &&Vec<&str>| cells.iter().all(|cell| parse_number(cell).is_none());
+        let units = self
+            .0
+            .first()
+            .filter(is_words)
+            .and_then(|cells| cells.get(column.position() - 1));
+        let texts = [column.name()]
+            .into_iter()
+            .chain(units.copied().filter(|cell| !cell.contains(' ')));
+        texts.flat_map(|text| text.split(|c: char| !c.is_alphabetic()))
+    }
+
+    fn is_time(&self, column: &Column) -> bool {
+        let names_time = |word: &str| {
+            ["t", "time"].contains(&&*word.to_lowercase()) || Waveform::seconds_in(word).is_some()
+        };
+        self.words(column).any(names_time)
+    }
+}
