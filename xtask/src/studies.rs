@@ -10,11 +10,15 @@ use crate::workspace::{files_under, root};
 /// A study that shows the gate failing says so in a line of its own.
 const FAILS_ON_PURPOSE: &str = "# exits 1";
 
+/// So does one that takes minutes.
+const IS_LONG: &str = "# long";
+
 pub(crate) struct StudyFile {
     pub(crate) path: PathBuf,
     /// The file's stem.
     pub(crate) name: String,
     pub(crate) should_pass: bool,
+    pub(crate) is_long: bool,
 }
 
 /// Every study under `studies/`, in the order of their paths.
@@ -30,6 +34,7 @@ pub(crate) fn all() -> Result<Vec<StudyFile>> {
                 .to_string_lossy()
                 .into(),
             should_pass: !text.lines().any(|line| line.starts_with(FAILS_ON_PURPOSE)),
+            is_long: text.lines().any(|line| line.starts_with(IS_LONG)),
             path,
         })
     };

@@ -11,12 +11,16 @@ use crate::workspace::root;
 pub(crate) struct Args {
     /// Run only the studies whose names hold one of these
     names: Vec<String>,
+    /// Run those too that take minutes
+    #[arg(long)]
+    long: bool,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut studies = studies::all()?;
     let is_named = |study: &StudyFile| args.names.iter().any(|name| study.name.contains(name));
-    studies.retain(|study| args.names.is_empty() || is_named(study));
+    studies
+        .retain(|study| is_named(study) || args.names.is_empty() && (args.long || !study.is_long));
     ensure!(!studies.is_empty(), "no study has such a name");
 
     println!("{:24} {:8} orders (expected)", "study", "outcome");

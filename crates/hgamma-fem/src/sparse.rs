@@ -106,8 +106,18 @@ pub fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
         let row = rows(matrix);
         for (i, y) in y.iter_mut().enumerate() {
             let (columns, values) = row(chunk * height + i);
-            let terms = columns.iter().zip(values);
-            *y += factor * terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
+            // Four sums, so that each addition need not wait for the one before.
+            let ((columns, last_columns), (values, last_values)) =
+                (columns.as_chunks::<4>(), values.as_chunks::<4>());
+            let mut sums = [0.0; 4];
+            for (columns, values) in columns.iter().zip(values) {
+                for lane in 0..4 {
+                    sums[lane] += values[lane] * x[columns[lane] as usize];
+                }
+            }
+            let terms = last_columns.iter().zip(last_values);
+            let rest = terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
+            *y += factor * ((sums[0] + sums[1]) + (sums[2] + sums[3]) + rest);
         }
     });
 }

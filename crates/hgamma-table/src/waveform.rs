@@ -30,10 +30,18 @@ impl Waveform {
     /// Reads the longest table of a file. Unless their columns are named, the times are the first that is
     /// filled with numbers, and the values are the only other.
     pub fn read(bytes: &[u8], time: Option<&str>, value: Option<&str>) -> Result<Self, TableError> {
-        let tables = crate::read(bytes, &Options::default())?;
+        let mut text = decode(bytes).unwrap_or_default();
+        let tables = match without_settings(&text) {
+            Some(bare) => {
+                text = bare;
+                crate::read(text.as_bytes(), &Options::default())?
+            }
+            None => crate::read(bytes, &Options::default())?,
+        };
         let table = tables.iter().max_by_key(|table| table.lines().len());
-        let table = table.ok_or(TableError::NoTable)?;
-        let text = decode(bytes).unwrap_or_default();
+        let table = table
+            .filter(|table| !table.lines().is_empty())
+            .ok_or(TableError::NoTable)?;
         let heading = Heading::above(table, &text);
         let is_full = |column: &&Column| {
             2 * column.cells().filter(|cell| cell.is_number()).count() > table.lines().len()
@@ -65,7 +73,7 @@ impl Waveform {
             }
         };
         let mut samples = samples(table, [time, value])?;
-        require_whole(table, &tables)?;
+        require_whole(table, &text)?;
         if let Some([start, increment]) = clock.filter(|_| counts_rows(time)) {
             samples
                 .iter_mut()
@@ -138,25 +146,53 @@ fn samples(table: &Table, [time, value]: [&Column; 2]) -> Result<Vec<(f64, f64)>
     Ok(samples)
 }
 
-/// Refuses a table that has lost a row, or that goes on as another.
-fn require_whole(table: &Table, all: &[Table]) -> Result<(), TableError> {
-    let first = table.lines().first().copied().unwrap_or(0);
-    let others = all.iter().filter(|other| !std::ptr::eq(*other, table));
-    let like =
-        others.filter(|other| !other.is_wordy() && other.columns().len() == table.columns().len());
-    let lines = like.flat_map(|other| {
-        other
-            .lines()
-            .iter()
-            .copied()
-            .filter(move |&line| line > first || other.lines().len() > 3)
-    });
-    match lines.chain(table.unread_line()).min() {
+/// Refuses a table with a line amid it that is not read, or with more rows of numbers beside it.
+fn require_whole(table: &Table, text: &str) -> Result<(), TableError> {
+    let (rows, is_number) = (table.lines(), |cell: &str| parse_number(cell).is_some());
+    let amid = rows[0]..rows[rows.len() - 1];
+    let is_lost = |&(line, number): &(&str, usize)| {
+        let cells = || {
+            line.split([',', ';', '\t', ' '])
+                .filter(|cell| !cell.is_empty())
+        };
+        let is_row = || cells().count() > 1 && cells().all(is_number);
+        let is_text = cells().next().is_some_and(|first| !first.starts_with('#'));
+        // A header may be all numbers.
+        let is_header = number < amid.start && number + 2 >= amid.start;
+        rows.binary_search(&number).is_err()
+            && is_text
+            && !is_header
+            && (amid.contains(&number) || is_row())
+    };
+    let lost = text
+        .lines()
+        .zip(1..)
+        .find(is_lost)
+        .map(|(_, number)| number);
+    match lost.or(table.unread_line()) {
         Some(line) => Err(malformed(format!(
-            "line {line} is not a row of the signal, but may be meant as one; keep one sweep, and no text amid it"
+            "line {line} is not read as a sample, but may be meant as one; keep one sweep, or put # before the line"
         ))),
         None => Ok(()),
     }
+}
+
+/// The text without its first columns, if they hold settings beside the first samples and are then empty.
+fn without_settings(text: &str) -> Option<String> {
+    let last = text.lines().rfind(|line| !line.trim().is_empty())?;
+    let mark = last
+        .chars()
+        .next()
+        .filter(|mark| [',', ';', '\t'].contains(mark))?;
+    let count = last.chars().take_while(|&c| c == mark).count();
+    let rest = |line: &str| {
+        line.splitn(count + 1, mark)
+            .nth(count)
+            .unwrap_or("")
+            .to_owned()
+            + "\n"
+    };
+    (count > 1).then(|| text.lines().map(rest).collect())
 }
 
 /// The cells of the two lines of text above the first sample, the nearer first.

@@ -118,8 +118,9 @@ impl System {
     }
 
     pub(crate) fn set_time(&mut self, t: f64) {
-        for coefficient in self.coefficients.iter_mut().flatten() {
-            coefficient.set_time(t);
+        if let Some([alpha, beta]) = &mut self.coefficients {
+            alpha.set_time(t);
+            beta.set_time(t);
         }
         for &node in &self.loaded {
             self.load[node] = 0.0;

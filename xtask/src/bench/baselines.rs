@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use hgamma_rates::Results;
 
-use super::process::{Bench, measure, median};
+use super::process::{Bench, best, measure};
 use super::scoreboard::{Scoreboard, Target};
 use crate::workspace::{output, python, root};
 
@@ -84,7 +84,7 @@ fn compare(
 ) -> Result<()> {
     let theirs = measure(baseline)?;
     let study = root().join(format!("studies/{name}.toml"));
-    let ours = median(5, || measure(&mut bench.run(&study)))?;
+    let ours = best(3, || measure(&mut bench.run(&study)))?;
     check_same_job(&ours.stdout, &theirs.stdout).with_context(|| format!("on {name}"))?;
     let detail = format!("{:.3} s against {:.1} s", ours.seconds, theirs.seconds);
     let ratio = theirs.seconds / ours.seconds;

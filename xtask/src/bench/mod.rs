@@ -11,6 +11,7 @@ mod process;
 mod python;
 mod scaling;
 mod scoreboard;
+mod ultrasound;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -30,6 +31,8 @@ enum Part {
     Ngsolve,
     /// Higher degrees and hexahedra against NGSolve, and their growth
     Degrees,
+    /// ITRUSST benchmark 1: one level against NGSolve, and the ladder
+    Ultrasound,
     /// The channel and the theory's studies against scikit-fem
     ScikitFem,
     /// Growth with threads, steps and nodes
@@ -65,6 +68,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
                 baselines::degrees(&bench, &mut scores)?;
                 scaling::degree_two(&bench, &mut scores)?;
             }
+            Part::Ultrasound => ultrasound::run(&bench, &mut scores)?,
             Part::ScikitFem => baselines::scikit_fem(&bench, &mut scores)?,
             Part::Scaling => scaling::run(&bench, &mut scores)?,
             Part::Fit => fit::run(&bench, &mut scores)?,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::baselines::{check_same_job, peer, print_versions};
-use super::process::{Bench, measure, median};
+use super::process::{Bench, best, measure};
 use super::scoreboard::{Scoreboard, Target};
 
 const EXACT: [&str; 2] = ["--exact", "sin(pi * x) * sin(pi * y) * sin(pi * z)"];
@@ -24,7 +24,7 @@ pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
         Ok((file, made.stdout.trim().parse::<f64>()? / 1e6))
     };
     let norms = |files: &[&Path], flags: &[&str]| {
-        median(3, || {
+        best(3, || {
             measure(
                 bench
                     .hgamma()

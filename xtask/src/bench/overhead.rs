@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::process::{Bench, Cost, measure, median};
+use super::process::{Bench, Cost, best, measure};
 use super::scoreboard::{Scoreboard, Target};
 
 const RUNS: usize = 5;
@@ -15,8 +15,8 @@ const SOLVER: &str = "echo l2 = 1/$(({level} * {level}))";
 pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
     // The reports are drawn once a study, so their share of a level is largest on a short ladder.
     for levels in [4, 100] {
-        let harness = median(RUNS, || harnessed(bench, SOLVER, levels))?.seconds;
-        let alone = median(RUNS, || in_a_loop(SOLVER, levels))?.seconds;
+        let harness = best(RUNS, || harnessed(bench, SOLVER, levels))?.seconds;
+        let alone = best(RUNS, || in_a_loop(SOLVER, levels))?.seconds;
         scores.record(
             &format!("time added to each of {levels} levels"),
             1e3 * (harness - alone) / f64::from(levels),

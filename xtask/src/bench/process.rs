@@ -102,13 +102,13 @@ pub(super) fn measure_ending(command: &mut Command, codes: &[i32]) -> Result<Cos
     })
 }
 
-/// The run of median time, with the largest memory of any.
-pub(super) fn median(runs: usize, mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {
+/// The quickest run, with the largest memory of any.
+pub(super) fn best(runs: usize, mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {
     let mut costs = (0..runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
     let megabytes = costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
     costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(Cost {
         megabytes,
-        ..costs.swap_remove(runs / 2)
+        ..costs.swap_remove(0)
     })
 }

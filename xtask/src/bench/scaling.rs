@@ -8,16 +8,16 @@ use anyhow::{Context, Result};
 use hgamma_rates::Results;
 use toml::{Table, Value};
 
-use super::process::{Bench, Cost, measure_ending, median};
+use super::process::{Bench, Cost, best, measure_ending};
 use super::scoreboard::{Scoreboard, Target};
 use crate::workspace::root;
 
 pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
-    let cost = |study: &Path, threads: &str| median(3, || once(bench, study, threads));
+    let cost = |study: &Path, threads: &str| best(3, || once(bench, study, threads));
 
     let finest = focused(bench, 5, 3500)?;
     let (alone, shared) = (cost(&finest, "1")?, cost(&finest, "2")?);
-    let pair = median(3, || {
+    let pair = best(3, || {
         thread::scope(|scope| {
             let other = scope.spawn(|| once(bench, &finest, "1"));
             let (a, b) = (

@@ -56,14 +56,15 @@ pub(crate) fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// The studies of the theory, cheapest first. Each must pass with no fault planted, or a catch would
-/// mean nothing. The paper's are left out, as they would take most of the time.
+/// The studies of the theory and of ultrasound, cheapest first. Each must pass with no fault planted, or
+/// a catch would mean nothing. The paper's and the long ones are left out, as they would take most of the time.
 fn passing_studies(scratch: &Scratch) -> Result<Vec<StudyFile>> {
-    let theory = root().join("studies/theory");
+    let folders = ["theory", "ultrasound"].map(|name| root().join("studies").join(name));
     let mut costed = Vec::new();
     for study in studies::all()?
         .into_iter()
-        .filter(|study| study.should_pass && study.path.starts_with(&theory))
+        .filter(|study| study.should_pass && !study.is_long)
+        .filter(|study| folders.iter().any(|folder| study.path.starts_with(folder)))
     {
         let results = scratch.run(&study, None)?;
         let (name, sentence) = (&study.name, results.sentence());

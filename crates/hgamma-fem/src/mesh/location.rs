@@ -9,7 +9,7 @@ use super::geometry::{bounds, cone};
 use super::point_tree::PointTree;
 use super::{Block, Mesh, Shape};
 use crate::element::Element;
-use crate::point::{Point, difference};
+use crate::point::{Point, combination, difference, length};
 
 /// How far outside a cell a point still counts as on it, as a share of the cell's size.
 const SLACK: f64 = 1e-9;
@@ -39,6 +39,14 @@ pub(crate) struct Geometry<'a> {
     pub(crate) blocks: &'a [Block],
     /// The degree of the cells' maps, which take as many of each cell's nodes as they need.
     pub(crate) degree: usize,
+}
+
+/// The maps from the reference cell that the cells of a block may have.
+struct Maps {
+    straight: Element,
+    curved: Element,
+    /// For each node of the curved one, the weight of each vertex in its straight place.
+    weights: Vec<f64>,
 }
 
 /// A cell that holds one of the points sought.
@@ -97,7 +105,8 @@ pub(crate) fn first_hits<T>(
     } in geometry.hits(points, |_| true).collect::<Vec<_>>()
     {
         if all[point].is_none() {
-            let at = maps[block].invert(&geometry.nodes(&maps[block], cell), points[point]);
+            let (map, nodes) = geometry.map_of(&maps[block], cell);
+            let at = map.invert(&nodes, points[point]);
             all[point] = at.map(|at| found(block, cell, at));
         }
     }
@@ -105,18 +114,44 @@ pub(crate) fn first_hits<T>(
 }
 
 impl<'a> Geometry<'a> {
-    fn maps(self) -> Vec<Element> {
-        self.blocks
-            .iter()
-            .map(|block| block.shape.element(self.degree))
-            .collect()
+    fn maps(self) -> Vec<Maps> {
+        let maps = |block: &Block| {
+            let [straight, curved] = [1, self.degree].map(|degree| block.shape.element(degree));
+            let weights = curved
+                .nodes()
+                .iter()
+                .flat_map(|&node| straight.values(node))
+                .collect();
+            Maps {
+                straight,
+                curved,
+                weights,
+            }
+        };
+        self.blocks.iter().map(maps).collect()
     }
 
-    fn nodes(self, map: &Element, cell: &[u32]) -> Vec<Point> {
-        cell[..map.nodes().len()]
-            .iter()
-            .map(|&node| self.points[node as usize])
-            .collect()
+    /// The map of a cell, and the nodes that it takes. Most cells of a curved mesh are straight, and that
+    /// map is far quicker to invert.
+    fn map_of<'m>(self, maps: &'m Maps, cell: &[u32]) -> (&'m Element, Vec<Point>) {
+        let (all, vertices) = (maps.curved.nodes().len(), maps.straight.nodes().len());
+        let mut nodes = Vec::from_iter(cell[..all].iter().map(|&node| self.points[node as usize]));
+        let slack = 1e-11 * length(difference(nodes[1], nodes[0]));
+        let is_in_place = |(weights, &node): (&[f64], &Point)| {
+            let offsets = nodes.iter().map(|&vertex| difference(vertex, node));
+            length(combination(weights.iter().copied().zip(offsets))) <= slack
+        };
+        if !maps
+            .weights
+            .chunks(vertices)
+            .zip(&nodes)
+            .skip(vertices)
+            .all(is_in_place)
+        {
+            return (&maps.curved, nodes);
+        }
+        nodes.truncate(vertices);
+        (&maps.straight, nodes)
     }
 
     /// Every pair of a point and a cell `among` some that holds it, in the order of the cells.
@@ -140,21 +175,29 @@ impl<'a> Geometry<'a> {
             });
         let cells = cells.filter(move |(_, cell)| among(cell));
         cells.flat_map_iter(move |(block, cell)| {
-            let (shape, map) = (self.blocks[block].shape, &maps[block]);
+            let (shape, maps) = (self.blocks[block].shape, &maps[block]);
             let node = |i: usize| project(self.points[cell[i] as usize]);
             // A curved side may bulge past its nodes.
             let margin = if self.degree > 1 { 0.25 } else { SLACK };
-            let mut hits = Vec::new();
+            let (mut hits, mut own) = (Vec::new(), None);
             tree.within(
-                &surroundings((0..map.nodes().len()).map(node), margin),
+                &surroundings((0..maps.curved.nodes().len()).map(node), margin),
                 &mut |point| {
-                    let depth = match self.degree == 1 && shape != Shape::Hexahedron {
-                        true => depth_between_planes(shape, node, points[point]),
+                    let is_flat =
+                        |nodes: usize| nodes == shape.nodes() && shape != Shape::Hexahedron;
+                    let depth = match is_flat(maps.curved.nodes().len()) {
+                        true => None,
                         false => {
-                            let at = map.invert(&self.nodes(map, cell), points[point]);
-                            at.map_or(-1.0, |at| map.depth(at))
+                            let (map, nodes) = own.get_or_insert_with(|| self.map_of(maps, cell));
+                            let inverted = || {
+                                map.invert(nodes, points[point])
+                                    .map_or(-1.0, |at| map.depth(at))
+                            };
+                            (!is_flat(nodes.len())).then(inverted)
                         }
                     };
+                    let depth =
+                        depth.unwrap_or_else(|| depth_between_planes(shape, node, points[point]));
                     if depth >= -SLACK {
                         hits.push(Hit {
                             point,

@@ -2,6 +2,7 @@
 
 mod curved;
 mod reference;
+mod regions;
 mod spaces;
 
 use hgamma_fem::{MAX_DEGREE, Mesh, Point, Shape};

@@ -7,6 +7,7 @@ mod evaluation;
 mod overflow;
 mod parsing;
 mod singularities;
+mod splines;
 
 use hgamma_formula::{Formula, Program, Scope, Variable};
 use proptest::prelude::*;

@@ -11,7 +11,7 @@ const MISTAKES: &[(&str, &str, usize, &str)] = &[
     ("b = 0", "b = -1e-9", 3, "zero or a positive number"),
     ("k = 0", "k = inf", 4, "a finite number"),
     ("k = 0", "", 1, "no coefficient of nonlinearity"),
-    ("k = 0", "k = 0\nrho = 1", 4, "and so is `rho`"),
+    ("k = 0", "k = 0\nbeta_a = 1", 4, "and so is `beta_a`"),
     ("k = 0", "beta_a = 1", 4, "without `rho`"),
     ("k = 0", "k = 0\nalpha = 2", 5, "equation = \"linear\""),
     ("k = 0", "k = 0\nequation = \"linear\"", 4, "has no `k`"),

@@ -11,11 +11,14 @@ mod first_minutes;
 mod fit;
 mod formulas;
 mod gmsh;
+mod harmonics;
 mod layouts;
+mod media;
 mod mms;
 mod norms;
 mod released;
 mod report;
+mod signals;
 mod solve;
 mod support;
 #[cfg(unix)]

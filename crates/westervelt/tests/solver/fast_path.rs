@@ -96,6 +96,48 @@ fn the_general_step_takes_over_near_degeneracy() {
 }
 
 #[test]
+fn the_sweep_declines_what_it_cannot_do() {
+    let grid = bent(Shape::Quadrilateral, 12);
+    let mut layered = grid.clone();
+    layered.set_region("upper", |cell| cell >= 72);
+    layered.set_region("all", |_| true);
+    let plain = Problem::westervelt(1.0, 0.003, 0.1).boundary("bottom", drive(Side::Neumann));
+    let other = Medium::new(1.2, 0.001, 0.2).density(2.0);
+    let cases = [
+        (grid.clone().axisymmetric().unwrap(), plain.clone()),
+        (
+            layered.clone(),
+            plain.clone().medium("upper", other.clone()),
+        ),
+        (layered.clone(), plain.clone().medium("all", other)),
+        (
+            grid.clone(),
+            plain.clone().boundary("left", Boundary::sponge(0.3)),
+        ),
+    ];
+    let newmark = Newmark::new(0.05, 25).tolerance(1e-11);
+    // From rest, the sweep needs no matrix, and the general step needs one.
+    assert_eq!(
+        finish(&layered, &plain, newmark)
+            .unwrap()
+            .work()
+            .factorisations,
+        0
+    );
+    for (mesh, problem) in cases {
+        let (own, general) = (
+            finish(&mesh, &problem, newmark).unwrap(),
+            finish(&unstructured(&mesh), &problem, newmark).unwrap(),
+        );
+        assert!(own.work().factorisations > 0 && own.work() == general.work());
+        assert_agree(&own, &general);
+    }
+    let mut quadratic = Simulation::on(&Space::new(grid, 2).unwrap(), &plain, newmark).unwrap();
+    quadratic.advance().unwrap();
+    assert!(quadratic.work().factorisations > 0);
+}
+
+#[test]
 fn results_are_the_same_on_any_number_of_threads() {
     let on = |threads: usize| {
         let pool = rayon::ThreadPoolBuilder::new()

@@ -7,7 +7,6 @@ use serde::de::IgnoredAny;
 use super::clock::{SolverKeys, TimeKeys};
 use super::mesh_keys::MeshKeys;
 use super::numbers::{Count, Finite, NotNegative, OverOne, Positive};
-use super::probes::ProbeKeys;
 use super::signals::SignalKeys;
 use super::snapshots::SnapshotKeys;
 use super::units::Units;
@@ -15,6 +14,9 @@ use crate::study::text::{Expression, Located, Table};
 
 /// A formula that may be left out.
 pub(super) type FormulaKey = Option<Located<Expression>>;
+
+/// The coordinates of each probe, by its name.
+pub(super) type ProbeKeys = Table<Located<Vec<Finite>>>;
 
 /// A study that the built-in solver runs.
 #[derive(Deserialize, JsonSchema)]

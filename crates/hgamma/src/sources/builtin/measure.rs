@@ -58,8 +58,17 @@ impl Source for Plan {
 
     fn warnings(&self, study: &Study, options: &Options) -> Vec<Warning> {
         let unchecked = step_check::doubt(self, study, options);
-        let unchecked = unchecked.map(|warning| warning.about(study.text().path()));
-        self.warnings.iter().cloned().chain(unchecked).collect()
+        // A band rests on the finest three levels, and one that is far off makes it too narrow.
+        let has_band = !step_check::banded(self, study).is_empty();
+        let judged = self.stages.iter().rev().take(if has_band { 3 } else { 1 });
+        let mut too_coarse = judged.map(|stage| stage.doubts(self.highest_harmonic()));
+        let too_coarse = too_coarse
+            .find(|doubts| !doubts.is_empty())
+            .into_iter()
+            .flatten();
+        let others = unchecked.into_iter().chain(too_coarse);
+        let others = others.map(|warning| warning.about(study.text().path()));
+        self.warnings.iter().cloned().chain(others).collect()
     }
 
     fn check_machine(&self) -> Result<()> {

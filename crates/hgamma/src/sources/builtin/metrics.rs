@@ -239,6 +239,8 @@ impl Measure {
             Self::Error(_) => (Kind::Error, gate),
             // The theory bounds its size by a constant that only the study can give.
             Self::Quantity(Quantity::Energy) => (Kind::Value, Gate::default()),
+            // A crest lies anywhere in its cell, so its error falls by no steady order.
+            Self::Quantity(Quantity::Focus(_)) => (Kind::Value, Gate::default()),
             Self::Quantity(_) => {
                 // A mean, or a value at a vertex, may converge at twice the degree.
                 let is_fast = degree > 1 && setup.refine != Refine::Time;

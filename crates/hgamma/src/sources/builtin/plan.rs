@@ -51,12 +51,6 @@ impl Plan {
         for probe in judged.into_iter().filter(|_| setup.refine != Refine::Time) {
             warnings.extend(setup.probes.doubt(probe, text, &setup.geometry));
         }
-        let too_coarse = stages[stages.len() - 1].doubts(highest_harmonic(&measures));
-        warnings.extend(
-            too_coarse
-                .into_iter()
-                .map(|warning| warning.about(text.path())),
-        );
         let regularity = regularity(
             text,
             keys,
@@ -86,7 +80,9 @@ impl Plan {
     }
 
     pub(super) fn highest_harmonic(&self) -> usize {
-        highest_harmonic(&self.measures)
+        self.quantities()
+            .filter_map(Quantity::harmonic)
+            .fold(1, usize::max)
     }
 
     /// The exact solution, if errors are measured against it.
@@ -124,12 +120,6 @@ fn quantities(measures: &[Measure]) -> impl Iterator<Item = &Quantity> {
         Measure::Quantity(quantity) => Some(quantity),
         Measure::Error(_) => None,
     })
-}
-
-fn highest_harmonic(measures: &[Measure]) -> usize {
-    quantities(measures)
-        .filter_map(Quantity::harmonic)
-        .fold(1, usize::max)
 }
 
 fn stages(mut numbers: Vec<u32>, setup: &Setup) -> Result<Vec<Stage>> {

@@ -6,13 +6,11 @@ use westervelt::{Evaluation, Point, Simulation, Space};
 
 use super::geometry::Geometry;
 use super::harmonics::{Phasor, Spectrum};
+use super::keys::ProbeKeys;
 use super::numbers::Finite;
 use crate::host::doubt::{Doubt, Warning};
-use crate::study::text::{Located, Table, Text};
+use crate::study::text::{Located, Text};
 use crate::{Error, Result};
-
-/// The coordinates of each probe, by its name.
-pub(super) type ProbeKeys = Table<Located<Vec<Finite>>>;
 
 /// Each costs a column and a curve, and work on every step.
 const MOST_PROBES: usize = 1000;

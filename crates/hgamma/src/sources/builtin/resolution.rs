@@ -59,7 +59,7 @@ impl Resolution {
                 self.points,
                 FEWEST_POINTS[self.degree - 1],
                 "points a wavelength",
-                "use a finer level, or a higher `degree`",
+                "use finer levels, or a higher `degree`",
             ),
             (
                 self.steps,

@@ -41,10 +41,14 @@ fn values_with<'a>(plan: &'a Plan, study: &Study, test: fn(&Gate) -> bool) -> Ve
         .collect()
 }
 
+/// The names of the values whose bands are gated.
+pub(super) fn banded<'a>(plan: &'a Plan, study: &Study) -> Vec<&'a str> {
+    values_with(plan, study, |gate| gate.within.is_some())
+}
+
 /// Whether the flag asks for the error in time, or the band of a value needs it.
 pub(super) fn is_wanted(plan: &Plan, study: &Study, options: &Options) -> bool {
-    let banded = values_with(plan, study, |gate| gate.within.is_some());
-    options.check_step || plan.setup.refine != Refine::Time && !banded.is_empty()
+    options.check_step || plan.setup.refine != Refine::Time && !banded(plan, study).is_empty()
 }
 
 /// A warning if values have an error that all levels share, and that nothing measures.
@@ -58,7 +62,7 @@ pub(super) fn doubt(plan: &Plan, study: &Study, options: &Options) -> Option<War
         ),
         Refine::Time => (
             Doubt::MeshUnchecked,
-            values_with(plan, study, |gate| gate.within.is_some()),
+            banded(plan, study),
             "mesh, so the error in space",
             "set refine = \"both\"",
         ),

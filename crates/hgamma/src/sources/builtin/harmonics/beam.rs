@@ -211,10 +211,7 @@ impl<'a> Beam<'a> {
             .others
             .iter()
             .map(|(label, values)| curve(label, values));
-        let curves = [curve("computed", &own)]
-            .into_iter()
-            .chain(others)
-            .collect();
+        let curves = others.chain([curve("computed", &own)]).collect();
         let value = hgamma_rates::Axis::new("amplitude", &units.u);
         let axes = [
             hgamma_rates::Axis::new(axis.coordinate(), &units.length),
