@@ -28,7 +28,7 @@ pub struct Waveform {
 
 impl Waveform {
     /// Reads the longest table of a file. Unless their columns are named, the times are the first that is
-    /// filled with numbers, and the values are the only other.
+    /// headed like times, or else filled with numbers, and the values are the only other.
     pub fn read(bytes: &[u8], time: Option<&str>, value: Option<&str>) -> Result<Self, TableError> {
         let mut text = decode(bytes).unwrap_or_default();
         let tables = match without_settings(&text) {
@@ -48,13 +48,14 @@ impl Waveform {
         };
         let mut full: Vec<&Column> = table.columns().iter().filter(is_full).collect();
         let clock = heading.clock();
+        let named = full.iter().copied().find(|column| heading.is_time(column));
         // A program may save the number of each row before its time.
-        if full.len() > 2 && clock.is_none() && counts_rows(full[0]) && heading.is_time(full[1]) {
+        if full.len() > 2 && counts_rows(full[0]) && named.is_some() && !heading.is_time(full[0]) {
             full.remove(0);
         }
         let time = match time {
             Some(name) => table.column(name)?,
-            None => full.first().ok_or(TableError::NoTable)?,
+            None => named.or(full.first().copied()).ok_or(TableError::NoTable)?,
         };
         full.retain(|column| column.position() != time.position());
         let value = match (value, &full[..]) {
@@ -121,8 +122,12 @@ fn counts_rows(column: &Column) -> bool {
 fn samples(table: &Table, [time, value]: [&Column; 2]) -> Result<Vec<(f64, f64)>, TableError> {
     let mut samples: Vec<(f64, f64)> = Vec::new();
     for (row, line) in table.lines().iter().enumerate() {
-        // The instrument's settings may look like rows.
-        if samples.is_empty() && !time.cell(row).1.is_number() {
+        // The instrument's settings may look like rows, with a name in the place of the time.
+        let is_name = time
+            .text(row)
+            .starts_with(|c: char| c.is_alphabetic() || c == '#')
+            && time.cell(row).1.is_word();
+        if samples.is_empty() && is_name {
             continue;
         }
         let finite = |column: &Column| {

@@ -39,6 +39,10 @@ fn each_makers_layout_gives_the_same_samples() {
         ("bare", plain("")),
         ("headed", plain("t,p\n")),
         (
+            "times last",
+            file("p,Time (s)\n", |_, t, v| format!("{v},{t:e}")),
+        ),
+        (
             "Tektronix TDS",
             file("", |i, t, v| {
                 format!("{},,{t:16.12},{v:10.5},", beside.get(i).unwrap_or(&","))

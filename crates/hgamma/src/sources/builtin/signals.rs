@@ -26,7 +26,7 @@ pub(super) struct SignalKeys(Columns);
 struct Columns {
     /// The file, relative to the study's.
     file: String,
-    /// The name or the position of the column of times; the first unless it is given.
+    /// The name or the position of the column of times, if it is neither headed so nor the first.
     time: Option<Expression>,
     /// That of the values, if the file has several channels.
     value: Option<Expression>,
