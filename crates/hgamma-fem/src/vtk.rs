@@ -97,7 +97,8 @@ impl CellList {
             }
         }
         // In a file before version 2.1, VTK takes two edges of a Lagrange hexahedron in the other order.
-        let version = if self.types.iter().any(|&kind| kind >= 68) {
+        // meshio reads no later version, so other cells keep to 1.0.
+        let version = if self.types.contains(&72) {
             "2.2"
         } else {
             "1.0"

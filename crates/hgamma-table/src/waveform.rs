@@ -6,6 +6,9 @@ use crate::number::parse_number;
 use crate::options::Options;
 use crate::table::{Column, Table};
 
+/// Instruments write 9.9E+37 for what they could not measure.
+const OUT_OF_RANGE: f64 = 9e37;
+
 /// The samples of one channel.
 ///
 /// ```
@@ -27,8 +30,9 @@ pub struct Waveform {
 }
 
 impl Waveform {
-    /// Reads the longest table of a file. Unless their columns are named, the times are the first that is
-    /// headed like times, or else filled with numbers, and the values are the only other.
+    /// Reads the longest table of a file. Columns go by their names, or else by their positions. Unless
+    /// they are given, the values are the only channel, and the times are the nearest column before it
+    /// that is headed like times, or else the first.
     pub fn read(bytes: &[u8], time: Option<&str>, value: Option<&str>) -> Result<Self, TableError> {
         let mut text = decode(bytes).unwrap_or_default();
         let tables = match without_settings(&text) {
@@ -43,39 +47,10 @@ impl Waveform {
             .filter(|table| !table.lines().is_empty())
             .ok_or(TableError::NoTable)?;
         let heading = Heading::above(table, &text);
-        let is_full = |column: &&Column| {
-            2 * column.cells().filter(|cell| cell.is_number()).count() > table.lines().len()
-        };
-        let mut full: Vec<&Column> = table.columns().iter().filter(is_full).collect();
-        let clock = heading.clock();
-        let named = full.iter().copied().find(|column| heading.is_time(column));
-        // A program may save the number of each row before its time.
-        if full.len() > 2 && counts_rows(full[0]) && named.is_some() && !heading.is_time(full[0]) {
-            full.remove(0);
-        }
-        let time = match time {
-            Some(name) => table.column(name)?,
-            None => named.or(full.first().copied()).ok_or(TableError::NoTable)?,
-        };
-        full.retain(|column| column.position() != time.position());
-        let value = match (value, &full[..]) {
-            (Some(name), _) => table.column(name)?,
-            (None, [only]) => only,
-            (None, []) => {
-                return Err(malformed(
-                    "it has one column; a signal needs times and values",
-                ));
-            }
-            (None, _) => {
-                let columns = table.list_columns();
-                return Err(malformed(format!(
-                    "it has several channels; choose one by `value`: {columns}"
-                )));
-            }
-        };
+        let [time, value] = heading.choose(table, time, value)?;
         let mut samples = samples(table, [time, value])?;
         require_whole(table, &text)?;
-        if let Some([start, increment]) = clock.filter(|_| counts_rows(time)) {
+        if let Some([start, increment]) = heading.clock().filter(|_| counts_rows(time)) {
             samples
                 .iter_mut()
                 .for_each(|(time, _)| *time = start + *time * increment);
@@ -127,22 +102,26 @@ fn samples(table: &Table, [time, value]: [&Column; 2]) -> Result<Vec<(f64, f64)>
             .text(row)
             .starts_with(|c: char| c.is_alphabetic() || c == '#')
             && time.cell(row).1.is_word();
-        if samples.is_empty() && is_name {
+        // A channel may also start late.
+        if samples.is_empty() && (is_name || value.text(row).is_empty()) {
             continue;
         }
         let finite = |column: &Column| {
-            let number = column.number(row)?.filter(|number| number.is_finite());
+            let number = column
+                .number(row)?
+                .filter(|number| number.abs() < OUT_OF_RANGE);
             let (name, text) = (excerpt(column.name()), excerpt(column.text(row)));
             number.ok_or_else(|| {
                 malformed(format!(
-                    "line {line}: `{text}` in `{name}` is no finite number; mend or remove the line"
+                    "line {line}: `{text}` in `{name}` is missing or out of range; mend the line"
                 ))
             })
         };
         let sample = (finite(time)?, finite(value)?);
         if let Some((before, _)) = samples.last().filter(|(before, _)| sample.0 <= *before) {
             return Err(malformed(format!(
-                "line {line}: the time {:?} does not rise from {before:?}; save one sweep, with enough digits",
+                "line {line}: the time {:?} does not rise from {before:?}; save one sweep, with a column of \
+                 times that has enough digits",
                 sample.0
             )));
         }
@@ -262,10 +241,69 @@ impl<'a> Heading<'a> {
         texts.flat_map(|text| text.split(|c: char| !c.is_alphabetic()))
     }
 
+    /// Whether it is headed as in `Time (us)`, or by a unit of time alone.
     fn is_time(&self, column: &Column) -> bool {
-        let names_time = |word: &str| {
-            ["t", "time"].contains(&&*word.to_lowercase()) || Waveform::seconds_in(word).is_some()
+        let mut words = self
+            .words(column)
+            .filter(|word| !["", "in", "x", "axis"].contains(word));
+        let is_unit = |word: &str| Waveform::seconds_in(word).is_some();
+        words.next().is_some_and(|first| {
+            ["t", "time"].contains(&&*first.to_lowercase()) || is_unit(first) && words.all(is_unit)
+        })
+    }
+
+    /// The columns of the times and of the values.
+    fn choose<'t>(
+        &self,
+        table: &'t Table,
+        time: Option<&str>,
+        value: Option<&str>,
+    ) -> Result<[&'t Column; 2], TableError> {
+        // A channel may be named `2`, and may have its unit after its name.
+        let named = |name: &str| {
+            let starts_so = |column: &&Column| {
+                column.is_named() && column.name().split([' ', '(', '[']).next() == Some(name)
+            };
+            match Vec::from_iter(table.columns().iter().filter(starts_so))[..] {
+                [only] => Ok(only),
+                _ => table.column(name),
+            }
         };
-        self.words(column).any(names_time)
+        let is_full = |column: &&Column| {
+            2 * column.cells().filter(|cell| cell.is_number()).count() > table.lines().len()
+        };
+        let full = Vec::from_iter(table.columns().iter().filter(is_full));
+        let mut times = match time {
+            Some(name) => vec![named(name)?],
+            None => Vec::from_iter(full.iter().copied().filter(|column| self.is_time(column))),
+        };
+        if times.is_empty() {
+            times.push(full.first().ok_or(TableError::NoTable)?);
+        }
+        let is_channel = |column: &&Column| {
+            times
+                .iter()
+                .all(|time| time.position() != column.position())
+        };
+        let mut channels = Vec::from_iter(full.iter().copied().filter(is_channel));
+        // A program may save the number of each row before its time.
+        if channels.len() > 1 && channels[0].position() == 1 && counts_rows(channels[0]) {
+            channels.remove(0);
+        }
+        let fault = match (value.map(named).transpose()?, &channels[..]) {
+            (Some(value), _) if !is_channel(&value) => "`value` names the column of times",
+            (Some(value), _) | (None, &[value]) => {
+                let before = times
+                    .iter()
+                    .rfind(|time| time.position() < value.position());
+                return Ok([before.unwrap_or(&times[0]), value]);
+            }
+            (None, []) => "it needs a column of times and one of values",
+            (None, _) => "it has several channels, so choose one by `value`",
+        };
+        Err(malformed(format!(
+            "{fault}; the columns are {}",
+            table.list_columns()
+        )))
     }
 }

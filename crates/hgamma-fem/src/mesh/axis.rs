@@ -7,6 +7,9 @@ use crate::point::Point;
 /// A point this near the axis, as a share of the mesh's width, is on it but for round-off.
 const ON_AXIS: f64 = 1e-9;
 
+/// A mesh that ends nearer than this is meant to reach it.
+const NEAR_AXIS: f64 = 1e-5;
+
 impl Mesh {
     /// The body that this plane mesh sweeps out round the y axis: x is the radius, and all integrals
     /// carry 2πx. Fails unless the mesh is in 2D, and has no point with x < 0.
@@ -26,6 +29,13 @@ impl Mesh {
                 "x is the radius of an axisymmetric mesh, but a node is at {}; mesh only the half \
                  with x ≥ 0, with the axis along y",
                 shown(point)
+            )));
+        }
+        let nearest = self.bounds()[0][0];
+        if (slack..NEAR_AXIS / ON_AXIS * slack).contains(&nearest) {
+            return Err(MeshError::Invalid(format!(
+                "the mesh ends at x = {nearest:e}, just off the axis, and so would have a wall there; \
+                 move that side to x = 0"
             )));
         }
         self.is_axisymmetric = true;

@@ -139,6 +139,25 @@ fn a_channel_is_chosen_and_never_guessed() {
 }
 
 #[test]
+fn a_channel_goes_by_its_name_before_its_position_and_has_its_own_times() {
+    let numbered = file("x-axis,1,2\nsecond,Volt,Volt\n", |_, t, v| {
+        format!("{t:e},{v},{}", 2.0 * v)
+    });
+    let paired = file("Time (s),1,Time (us),2\n", |_, t, v| {
+        format!("{:e},{v},{},{}", t + 1.0, t * 1e6, 2.0 * v)
+    });
+    for file in [&numbered, &paired] {
+        let waveform = Waveform::read(file.as_bytes(), None, Some("2")).unwrap();
+        let (time, value) = waveform.samples[7];
+        assert!(
+            (time * waveform.unit.unwrap() - sample(7).0).abs() < 1e-15
+                && value == 2.0 * sample(7).1
+        );
+    }
+    assert!(Waveform::read(plain("t,p\n").as_bytes(), None, Some("1")).is_err());
+}
+
+#[test]
 fn a_damaged_row_is_refused_with_its_line() {
     for damaged in [
         "1e-9,0.5",
@@ -147,6 +166,7 @@ fn a_damaged_row_is_refused_with_its_line() {
         "1e-6,NaN",
         "1e-6,Infinity",
         "1e-6,OVER",
+        "1e-6,9.9E+37",
         "1e-6",
         ",0.5",
     ] {

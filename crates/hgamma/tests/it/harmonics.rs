@@ -58,6 +58,21 @@ fn a_steady_wave_has_its_amplitude_and_an_unsteady_one_is_warned_of() {
 }
 
 #[test]
+fn a_steady_probe_is_doubted_while_an_echo_may_come() {
+    let long = ("size = [3], cells = [30]", "size = [9], cells = [90]");
+    rod(&[long], &["run", "--json"]).warns(&[]);
+    for reflector in [
+        ("'absorbing'", "'neumann'"),
+        (
+            "probes.",
+            "medium.far = { where = 'x > 8', c = 2 }\nprobes.",
+        ),
+    ] {
+        rod(&[long, reflector], &["run", "--json"]).warns(&["not-periodic"]);
+    }
+}
+
+#[test]
 fn too_few_points_or_steps_are_warned_of_before_solving() {
     let printed = rod(&[], &["check", "--strict"]).exits(0).stdout;
     assert!(

@@ -60,6 +60,8 @@ fn a_gmsh_group_is_the_medium_that_a_test_would_choose() {
         .says(&["x = 0.6667, y = 0.3333", "both `bone` and `skull`"]);
     refused(file, "medium.bones.c = 2").says(&["no group of cells `bones`", "`bone`"]);
     refused(file, "medium.bone.where = 'y > x'").says(&["chooses other cells"]);
+    sandbox.write("halves.msh", halves(1e-7));
+    refused("file = 'halves.msh', axisymmetric = true", "").says(&["just off the axis"]);
     sandbox.write("halves.msh", halves(-0.25));
     refused("file = 'halves.msh', axisymmetric = true", "").says(&["halves.msh", "-0.25", "x ≥ 0"]);
 }
@@ -67,7 +69,13 @@ fn a_gmsh_group_is_the_medium_that_a_test_would_choose() {
 #[test]
 fn what_cannot_be_meant_is_refused_with_its_place() {
     let round = format!("{SQUARE}, axisymmetric = true");
-    let cases: [(&str, &str, &str, &[&str]); 15] = [
+    let cases: [(&str, &str, &str, &[&str]); 16] = [
+        (
+            "c = 1.5, k = 0, attenuation = { db_per_m = 100, at = 5e5 }",
+            SQUARE,
+            "units.length = 'mm'",
+            &["metres and seconds"],
+        ),
         (
             MODEL,
             SQUARE,

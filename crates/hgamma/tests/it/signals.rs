@@ -58,6 +58,10 @@ fn a_table_that_does_not_cover_the_run_is_refused() {
             whole.replace("\n1.50,", "\n1.49,"),
             "line 155: the time 1.49 does not rise",
         ),
+        (
+            scope(0..=180, 1.0) + scope(220..=400, 1.0).split_once("\n\n").unwrap().1,
+            "none lies between t = 1.8e-6 and t = 2.2e-6",
+        ),
         (scope(0..=2, 1.0), "four or more"),
     ];
     for (table, phrase) in cases {
@@ -67,4 +71,28 @@ fn a_table_that_does_not_cover_the_run_is_refused() {
             .run(&["check", "study.toml"]);
         ran.exits(2).says(&[phrase, "scope.csv", "study.toml:2"]);
     }
+}
+
+#[test]
+fn a_record_of_eight_bits_drives_a_side_as_its_wave_would() {
+    let row = |i| {
+        let t = f64::from(i) / 500.0;
+        format!("{t:.3},{:.2}\n", (-((t - 2.0) / 0.4).powi(2)).exp())
+    };
+    let table = "t (us),p\n".to_owned() + &String::from_iter((0..=2000).map(row));
+    let sandbox = Sandbox::new();
+    sandbox.write("study.toml", STUDY).write("scope.csv", table);
+    let errors = sandbox
+        .run(&["run", "study.toml", "--json"])
+        .metric("u_linf_l2")["values"]
+        .clone();
+    // The pulse has the norm 0.0224, and is rounded by up to 0.5% of its height.
+    assert!(
+        errors
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|error| error.as_f64().unwrap() < 0.03 * 0.0224),
+        "{errors}"
+    );
 }

@@ -227,3 +227,36 @@ impl<const N: usize> Field<N> for OneSided<N> {
         self.field.is_zero
     }
 }
+
+/// A formula whose two derivatives in time are differences over a level's step. Those of a noisy signal
+/// would be mostly noise, and far larger.
+pub(super) struct Differenced {
+    pub(super) value: Compiled<1>,
+    pub(super) step: f64,
+    pub(super) end: f64,
+}
+
+impl Field<3> for Differenced {
+    fn prepare(&self, sites: &[Site]) -> Vec<f64> {
+        self.value.prepare(sites)
+    }
+
+    fn evaluate(&self, prepared: &[f64], t: f64, out: &mut [f64]) {
+        // The signal may have no value before or after the run.
+        let (count, step) = (out.len() / 3, self.step.min(self.end / 2.0));
+        let middle = t.clamp(step, self.end - step);
+        for (row, offset) in out.chunks_mut(count).zip([-step, 0.0, step]) {
+            self.value.evaluate(prepared, middle + offset, row);
+        }
+        for i in 0..count {
+            let [before, now, after] = [0, 1, 2].map(|row| out[row * count + i]);
+            out[2 * count + i] = (before - 2.0 * now + after) / (step * step);
+            out[count + i] = (after - before) / (2.0 * step) + (t - middle) * out[2 * count + i];
+        }
+        self.value.evaluate(prepared, t, &mut out[..count]);
+    }
+
+    fn is_zero(&self) -> bool {
+        self.value.is_zero
+    }
+}

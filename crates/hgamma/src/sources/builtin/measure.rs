@@ -8,17 +8,21 @@ use hgamma_rates::{Axis, Metric, Norm, Results, Series, TimeError};
 use super::harmonics::MOST_DRIFT;
 use super::keys::Refine;
 use super::metrics::{Measure, Quantity};
+use super::monitor::FIELD;
 use super::plan::Plan;
 use super::setup::Stage;
 use super::{alone, ladder, step_check};
-use crate::host::doubt::Warning;
+use crate::host::doubt::{Doubt, Warning};
 use crate::host::memory;
 use crate::host::progress::Progress;
 use crate::levels::source::{Level, Planned, Session, Solved, Solver, Source, Worker};
 use crate::levels::{Launcher, builtin_commands, builtin_worker};
 use crate::sources::review;
 use crate::study::Expectation;
-use crate::{Options, Result, Study};
+use crate::{Error, Options, Result, Study};
+
+/// A field that changes by this share of its largest amplitude in a period has a front in it.
+const SPREADING: f64 = 0.05;
 
 impl Source for Plan {
     fn levels(&self) -> Vec<Planned> {
@@ -119,6 +123,7 @@ impl Source for Plan {
         let finest = levels.iter().rfind(|level| !level.record.reference);
         let peaks_at_start = |name: &str| finest.is_some_and(|l| l.origin(name).peaks_at_start);
         session.warn(finest.and_then(|level| self.not_periodic(level, &results.metrics)));
+        session.warn(levels.last().and_then(|level| self.echo_to_come(level)));
         session.warn(review::initial_data(&results.metrics, peaks_at_start));
         Ok(())
     }
@@ -153,6 +158,18 @@ impl Plan {
                 .as_ref()?
                 .not_periodic(&subject, drift(worst), &self.setup.units),
         )
+    }
+
+    /// A probe may be steady for a while, and change again when a wave comes back.
+    fn echo_to_come(&self, level: &Level) -> Option<Warning> {
+        let has_amplitudes = self
+            .quantities()
+            .any(|quantity| quantity.harmonic().is_some());
+        let is_spreading = level.origin(FIELD).drift > SPREADING;
+        (has_amplitudes && is_spreading && self.setup.model.has_echoes(&self.setup.geometry)).then(|| {
+            let message = "the wave is still spreading at the end, and an interface or a wall may yet send it back";
+            Doubt::NotPeriodic.warning(Error::input(message).help("run until it has crossed the domain and returned"))
+        })
     }
 
     fn judge(

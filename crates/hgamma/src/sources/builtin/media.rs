@@ -47,6 +47,20 @@ impl Media {
     pub(super) fn new(text: &Text, keys: &Keys) -> Result<Self> {
         let model = &keys.model;
         refuse_other_equation(text, model)?;
+        let losses = keys.medium.iter().map(|(_, table)| &table.attenuation);
+        let is_other = |unit: &str, own| !unit.is_empty() && unit != own;
+        if let Some(loss) = losses.chain([&model.attenuation]).flatten().next()
+            && keys
+                .units
+                .iter()
+                .any(|units| is_other(&units.length, "m") || is_other(&units.time, "s"))
+        {
+            let error = text.error(
+                loss.span(),
+                "`attenuation` needs metres and seconds, but [units] has others",
+            );
+            return Err(error.help("give `b` = 2αc³/ω² in your units, with the loss α in nepers"));
+        }
         let own = Given {
             c: model.c.0,
             rho: model.rho.as_ref().map(|rho| rho.0),

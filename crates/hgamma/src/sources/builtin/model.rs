@@ -10,7 +10,7 @@ use super::geometry::Geometry;
 use super::keys::Keys;
 use super::media::{Media, Medium};
 use super::origins::Origin;
-use super::sides::Sides;
+use super::sides::{Sides, Steps};
 use crate::study::text::Text;
 use crate::{Error, Result};
 
@@ -147,14 +147,21 @@ impl Model {
         Some(Compiled::new([u, ut, utt, ux, uy, uz, utx, uty, utz]))
     }
 
+    /// Whether an interface or a wall can send a wave back.
+    pub(super) fn has_echoes(&self, geometry: &Geometry) -> bool {
+        self.media.all.len() > 1 || self.sides.has_wall(geometry)
+    }
+
     /// For each point, whether it lies in a sponge.
     pub(super) fn in_sponge(&self, mesh: &Mesh, points: &[Point]) -> Result<Vec<bool>> {
-        let problem = self.sides.close(Problem::westervelt(1.0, 0.0, 0.0));
+        let problem = self
+            .sides
+            .close(Problem::westervelt(1.0, 0.0, 0.0), &self.media, None);
         problem.in_sponge(mesh, points).map_err(Error::input)
     }
 
     /// The problem that the solver sees on a level of size `h`, whose cells have this size.
-    pub(super) fn problem(&self, h: f64, cell_size: f64) -> Problem {
+    pub(super) fn problem(&self, h: f64, cell_size: f64, rough: Option<Steps>) -> Problem {
         let scalar = |formula: &Formula| Compiled::new([formula.substitute(SIZE, h)]);
         let with_gradient = |formula: &Formula| {
             let [x, y, z] = gradient(formula);
@@ -184,7 +191,7 @@ impl Model {
                 gap: OFF_INTERFACE * cell_size,
             });
         }
-        self.sides.close(problem)
+        self.sides.close(problem, &self.media, rough)
     }
 }
 

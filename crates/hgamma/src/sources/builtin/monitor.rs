@@ -16,6 +16,9 @@ use crate::Result;
 use crate::host::progress::Progress;
 use crate::levels::source::{Level, Origin};
 
+/// What a level keeps the drift of the whole field under.
+pub(super) const FIELD: &str = "the field";
+
 pub(super) struct Monitor<'a> {
     plan: &'a Plan,
     pub(super) stage: Stage,
@@ -129,6 +132,10 @@ impl<'a> Monitor<'a> {
                 origin(is_maximum && value == at_start.0, drift),
             );
         }
+        origins.extend(
+            beam.iter()
+                .map(|beam| (FIELD.into(), origin(false, beam.drift()))),
+        );
         let of_beam = beam
             .filter(|_| self.is_pictured)
             .map(|beam| beam.figures(&setup.units));

@@ -14,6 +14,7 @@ use super::media::Media;
 use super::model::Model;
 use super::probes::Probes;
 use super::resolution::Resolution;
+use super::sides::Steps;
 use super::signals::Signal;
 use super::snapshots::Moments;
 use super::units::Units;
@@ -228,9 +229,12 @@ impl Setup {
 
     /// The level at t = 0.
     pub(super) fn start(&self, stage: Stage, space: &Space) -> Result<Simulation> {
-        let problem = self
-            .model
-            .problem(stage.h, self.geometry.h(stage.refinements));
+        let (step, end) = (self.clock.end / stage.steps as f64, self.clock.end);
+        let is_rough = self.signals.iter().any(|signal| signal.is_rough);
+        let cell_size = self.geometry.h(stage.refinements);
+        let problem =
+            self.model
+                .problem(stage.h, cell_size, is_rough.then_some(Steps { step, end }));
         let newmark = self.clock.newmark(stage.steps);
         Simulation::on(space, &problem, newmark).map_err(|error| self.explain(error))
     }

@@ -3,7 +3,7 @@
 use hgamma_formula::Formula;
 use westervelt::{Boundary, Datum, Problem};
 
-use super::formulas::{Compiled, Reader, TIME, Written, normal_slope, with_rates};
+use super::formulas::{Compiled, Differenced, Reader, TIME, Written, normal_slope, with_rates};
 use super::geometry::Geometry;
 use super::keys::{BoundaryKeys, Condition, Keys};
 use super::media::{Media, Medium};
@@ -15,9 +15,16 @@ use crate::study::text::{Located, Text};
 const DEFAULT_SIDE: &str = "default";
 
 pub(super) struct Sides {
-    named: Vec<(String, Boundary)>,
-    default: Boundary,
+    named: Vec<(Located<String>, Side)>,
+    default: Side,
     pub(super) origins: Vec<(Datum, Origin)>,
+}
+
+/// The times of a level of a study that has a rough signal.
+#[derive(Clone, Copy)]
+pub(super) struct Steps {
+    pub(super) step: f64,
+    pub(super) end: f64,
 }
 
 #[derive(PartialEq)]
@@ -64,24 +71,75 @@ impl Sides {
                 default = (side, origin);
             } else {
                 geometry.require_side(text, name, DEFAULT_SIDE)?;
-                sides.push((name, side));
+                sides.push((name.clone(), side));
                 origins.push((Datum::Boundary(Some(name.to_string())), origin));
             }
         }
         origins.push((Datum::Boundary(None), default.1));
-        Ok(Self {
-            named: boundaries(text, &sides, media, geometry)?,
-            default: default.0.boundary(media),
+        let sides = Self {
+            named: sides,
+            default: default.0,
             origins,
-        })
+        };
+        // Where two contradict each other, the later is blamed.
+        let mut so_far = Problem::westervelt(1.0, 0.0, 0.0);
+        for ((name, _), boundary) in sides.named.iter().zip(sides.boundaries(media, None)) {
+            so_far = so_far.boundary(name.as_str(), boundary);
+            for space in &geometry.given {
+                so_far
+                    .check(space.mesh())
+                    .map_err(|cause| text.error(name.span(), cause))?;
+            }
+        }
+        Ok(sides)
     }
 
     /// The `problem` with these sides.
-    pub(super) fn close(&self, mut problem: Problem) -> Problem {
-        for (name, side) in &self.named {
-            problem = problem.boundary(name, side.clone());
+    pub(super) fn close(
+        &self,
+        mut problem: Problem,
+        media: &Media,
+        rough: Option<Steps>,
+    ) -> Problem {
+        for ((name, _), boundary) in self.named.iter().zip(self.boundaries(media, rough)) {
+            problem = problem.boundary(name.as_str(), boundary);
         }
-        problem.default_boundary(self.default.clone())
+        problem.default_boundary(self.default.boundary(media, rough))
+    }
+
+    /// The named sides as the solver takes them.
+    fn boundaries(&self, media: &Media, rough: Option<Steps>) -> Vec<Boundary> {
+        let mut boundaries: Vec<Boundary> = Vec::new();
+        for (_, side) in &self.named {
+            // Sides that are written alike share one condition, and so may overlap.
+            let twin = self
+                .named
+                .iter()
+                .zip(&boundaries)
+                .find(|((_, other), _)| other == side);
+            boundaries
+                .push(twin.map_or_else(|| side.boundary(media, rough), |(_, twin)| twin.clone()));
+        }
+        boundaries
+    }
+
+    /// Whether a side that is not driven sends waves back.
+    pub(super) fn has_wall(&self, geometry: &Geometry) -> bool {
+        let mesh = geometry.coarsest();
+        let mut is_taken = mesh.facets_on_axis();
+        for &facet in self
+            .named
+            .iter()
+            .filter_map(|(name, _)| mesh.side(name))
+            .flatten()
+        {
+            is_taken[facet as usize] = true;
+        }
+        let default = is_taken.contains(&false).then_some(&self.default);
+        let mut sides = self.named.iter().map(|(_, side)| side).chain(default);
+        sides.any(|side| {
+            side.condition != Condition::Absorbing && side.values[0].constant().is_some()
+        })
     }
 }
 
@@ -120,10 +178,14 @@ fn sponge(text: &Text, table: &BoundaryKeys, has_derived_source: bool) -> Result
 }
 
 impl Side {
-    fn boundary(&self, media: &Media) -> Boundary {
+    fn boundary(&self, media: &Media, rough: Option<Steps>) -> Boundary {
         let own = &self.values[0];
         let mut boundary = match (self.condition, self.sponge) {
             (_, Some(thickness)) => return Boundary::sponge(thickness),
+            (Condition::Dirichlet, _) if let Some(Steps { step, end }) = rough => {
+                let value = Compiled::new([own.clone()]);
+                Boundary::dirichlet(Differenced { value, step, end })
+            }
             (Condition::Dirichlet, _) => Boundary::dirichlet(Compiled::new(with_rates(own))),
             (Condition::Neumann, _) => Boundary::neumann(Compiled::new(with_rates(own))),
             (Condition::Absorbing, _) => Boundary::absorbing(Compiled::new(with_rates(own))),
@@ -135,31 +197,4 @@ impl Side {
         }
         boundary
     }
-}
-
-/// The named sides as the solver takes them. Where two contradict each other, the later is blamed.
-fn boundaries(
-    text: &Text,
-    sides: &[(&Located<String>, Side)],
-    media: &Media,
-    geometry: &Geometry,
-) -> Result<Vec<(String, Boundary)>> {
-    let mut boundaries: Vec<(String, Boundary)> = Vec::new();
-    let mut so_far = Problem::westervelt(1.0, 0.0, 0.0);
-    for (name, side) in sides {
-        // Sides that are written alike share one condition, and so may overlap.
-        let twin = sides
-            .iter()
-            .zip(&boundaries)
-            .find(|((_, other), _)| other == side);
-        let boundary = twin.map_or_else(|| side.boundary(media), |(_, (_, twin))| twin.clone());
-        so_far = so_far.boundary(name.as_str(), boundary.clone());
-        for space in &geometry.given {
-            so_far
-                .check(space.mesh())
-                .map_err(|cause| text.error(name.span(), cause.to_string()))?;
-        }
-        boundaries.push((name.to_string(), boundary));
-    }
-    Ok(boundaries)
 }

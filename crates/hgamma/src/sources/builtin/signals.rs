@@ -65,6 +65,8 @@ pub(super) struct Signal {
     pub(super) span: Range<usize>,
     pub(super) spline: Spline,
     pub(super) path: PathBuf,
+    /// Whether rounding or noise spoils the spline's derivatives.
+    pub(super) is_rough: bool,
     /// What was read, as a sentence.
     pub(super) remark: String,
 }
@@ -80,7 +82,12 @@ impl Signal {
     ) -> Result<Self> {
         let Columns { file, time, value } = &keys.0;
         let (path, place) = (text.resolve(file), || text.place(keys.span()));
-        let bytes = read_bytes(&path, MAX_BYTES as u64).map_err(|error| error.at(place()))?;
+        let bytes = read_bytes(&path, MAX_BYTES as u64).map_err(|error| match path.exists() {
+            true => error
+                .at(place())
+                .help("save one channel, over the time of the run"),
+            false => error.at(place()),
+        })?;
         let [time, value] = [time, value].map(|column| column.as_ref().map(Expression::as_str));
         let blame = |error: Error| error.context(file).at(place());
         let mut waveform =
@@ -108,6 +115,7 @@ impl Signal {
         Ok(Self {
             name: name.to_string(),
             span: name.span(),
+            is_rough: is_rough(samples),
             spline,
             path,
             remark,
@@ -129,15 +137,24 @@ fn spline(samples: &[(f64, f64)], end: f64, units: &Units) -> Result<Spline> {
         .iter()
         .filter(|(time, _)| (0.0..=end).contains(time))
         .count();
-    let (message, cure) = if !spline.covers(end) {
+    let (message, cure) = if !spline.covers(0.0) {
+        (
+            format!("it starts at {first}, after the run does, and not from 0"),
+            "shift its times, or start it with a value of 0",
+        )
+    } else if !spline.covers(end) {
         (
             format!("it ends at {last}, before the run does at {stop}"),
             "record for longer, add rows of zeros, or lower `end`; [units] `time` tells the study's unit",
         )
-    } else if !spline.covers(0.0) {
+    } else if let Some([from, to]) = gap(samples, end) {
         (
-            format!("it starts at {first}, after the run does, and not from 0"),
-            "shift its times, or start it with a value of 0",
+            format!(
+                "its samples are evenly spaced, but none lies between {} and {}",
+                units.show_time(from),
+                units.show_time(to)
+            ),
+            "restore the rows that are lost; a spline would make up the signal there",
         )
     } else if within < 3 {
         (
@@ -150,4 +167,29 @@ fn spline(samples: &[(f64, f64)], end: f64, units: &Units) -> Result<Spline> {
         return Ok(spline);
     };
     Err(Error::input(message).help(cure))
+}
+
+/// Where a record of even steps skips some within the run, unless it is silent there.
+fn gap(samples: &[(f64, f64)], end: f64) -> Option<[f64; 2]> {
+    let mut steps = Vec::from_iter(samples.array_windows().map(|[a, b]| b.0 - a.0));
+    steps.sort_by(f64::total_cmp);
+    let [short, long] = [1, 19].map(|twentieths| steps[(steps.len() - 1) * twentieths / 20]);
+    let is_gap = |[a, b]: &&[(f64, f64); 2]| {
+        b.0 - a.0 > 3.5 * long && a.0 < end && b.0 > 0.0 && (a.1, b.1) != (0.0, 0.0)
+    };
+    let [from, to] = samples
+        .array_windows()
+        .find(is_gap)
+        .filter(|_| long < 1.1 * short)?;
+    Some([from.0, to.0])
+}
+
+/// The fourth differences of noise are 3.4 times its second, and those of a wave with 20 samples a period
+/// a tenth.
+fn is_rough(samples: &[(f64, f64)]) -> bool {
+    let second =
+        |values: &[f64]| Vec::from_iter(values.array_windows().map(|[a, b, c]| a - 2.0 * b + c));
+    let size = |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>().sqrt();
+    let curvatures = second(&Vec::from_iter(samples.iter().map(|sample| sample.1)));
+    size(&second(&curvatures)) > 0.3 * size(&curvatures)
 }

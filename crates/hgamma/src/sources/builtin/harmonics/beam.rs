@@ -131,7 +131,7 @@ impl<'a> Beam<'a> {
     /// The amplitude has kinks at its zeros, so it is the phasor that is interpolated.
     fn at(&self, place: &Evaluation) -> Phasor {
         Phasor(
-            [0, 2, 4]
+            [0, 2, 4, 6]
                 .map(|first| [0, 1].map(|part| place.value(&Part(self.phasors, first + part)))),
         )
     }
@@ -142,6 +142,19 @@ impl<'a> Beam<'a> {
         Ok(found
             .map(|(place, is_damped)| Some(self.at(&place.filter(|_| !is_damped)?)))
             .collect())
+    }
+
+    /// The most that the signal changes anywhere from period to period, as a share of its largest amplitude.
+    pub(crate) fn drift(&self) -> f64 {
+        let largest = self
+            .phasors
+            .iter()
+            .map(Phasor::amplitude)
+            .fold(0.0, f64::max);
+        self.phasors
+            .iter()
+            .map(|at| at.drift(largest))
+            .fold(0.0, f64::max)
     }
 
     pub(crate) fn focus(&self) -> Result<Focus> {

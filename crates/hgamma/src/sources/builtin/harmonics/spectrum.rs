@@ -38,9 +38,10 @@ impl Window {
     }
 }
 
-/// The coefficients of the cosine and the sine, over each stretch of a window.
+/// The coefficients of the cosine and the sine over each stretch of a window; and last, what a steady
+/// change of the mean adds to them.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Phasor(pub(super) [[f64; 2]; 3]);
+pub(crate) struct Phasor(pub(super) [[f64; 2]; 4]);
 
 impl Phasor {
     pub(crate) fn amplitude(&self) -> f64 {
@@ -54,9 +55,9 @@ impl Phasor {
 
     /// How much the signal changes within the window, as a share of `amplitude`, up to 1.
     pub(crate) fn drift(&self, amplitude: f64) -> f64 {
-        let [whole, first, last] = self.0;
+        let [whole, first, last, [trend, _]] = self.0;
         let from_first = |[a, b]: [f64; 2]| (a - first[0]).hypot(b - first[1]);
-        (from_first(whole).max(from_first(last)) / amplitude).min(1.0)
+        (from_first(whole).max(from_first(last)).max(trend.abs()) / amplitude).min(1.0)
     }
 }
 
@@ -86,7 +87,11 @@ impl Spectrum {
         }
         for (phasors, harmonic) in self.harmonics.iter_mut().zip(1..) {
             let (sin, cos) = (TAU * f64::from(harmonic) * self.window.frequency * time).sin_cos();
-            let factors = weights.map(|weight| [weight * cos, weight * sin]);
+            let [whole, first, last] = weights.map(|weight| [weight * cos, weight * sin]);
+            // A mean that rises by m in a period adds m/(πn) to harmonic n.
+            let apart = f64::from(self.window.periods.max(2) - 1);
+            let trend = (weights[2] - weights[1]) / (apart * TAU * f64::from(harmonic));
+            let factors = [whole, first, last, [trend, 0.0]];
             for (Phasor(sums), value) in phasors.iter_mut().zip(values) {
                 for (sum, factor) in sums
                     .as_flattened_mut()
@@ -155,6 +160,9 @@ mod tests {
             let grown = drift(periods, &|t| (0.1 * t).exp() * (2.0 * TAU * t).sin());
             let slipped = drift(periods, &|t| (2.02 * TAU * t).sin());
             assert!((grown - 0.05).abs() < 0.002 && (slipped - 0.0628).abs() < 0.002);
+            // The sawtooth 0.1 t has a fundamental of 0.1/(2π), which is the same in every period.
+            let lifted = drift(periods, &|t| 0.1 * t + (2.0 * TAU * t).cos());
+            assert!((lifted - 0.1 / TAU).abs() < 1e-5);
             assert_eq!(drift(periods, &|_| 0.0), 1.0);
         }
     }
