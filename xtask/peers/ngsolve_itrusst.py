@@ -17,7 +17,7 @@ from netgen.read_gmsh import ReadGmsh
 
 C, RHO, VELOCITY, OMEGA = 1500.0, 1000.0, 0.04, 2 * math.pi * 500e3
 RADIUS, WIDTH, HEIGHT, SPONGE = 0.064, 0.040, 0.087, 0.006
-END, STEPS, WINDOW = 64e-6, 640, 40
+END, STEPS, WINDOW = 68e-6, 680, 40
 MESH = Path(__file__).parents[2] / "studies/meshes/itrusst-1.msh"
 
 
