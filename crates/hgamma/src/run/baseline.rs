@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use crate::host::output::{Output, RESULTS};
 use crate::host::suggest;
+use crate::study::matrix::Set;
 use crate::study::text::read_text;
 use crate::{Error, Result, Study};
 
@@ -121,15 +122,17 @@ fn pick(documents: &[Results], study: &Study, must_match: bool) -> Result<Result
 }
 
 impl Baseline {
-    /// If the sweep `is_narrowed`, the combinations that did not run are not missed.
-    pub(crate) fn compare(&self, results: &mut Results, is_narrowed: bool) -> Result<()> {
-        let groups = HashSet::<_>::from_iter(results.combinations.iter().map(|own| &own.group));
+    /// A combination is not missed if `set` has left out one of its values.
+    pub(crate) fn compare(&self, results: &mut Results, set: &Set) -> Result<()> {
+        let run = HashSet::<_>::from_iter(results.combinations.iter().flat_map(|own| &own.values));
+        let is_left_out = |pair: &(String, String)| set.names(&pair.0) && !run.contains(pair);
+        let combinations = self.results.combinations.iter();
+        let left_out = combinations.filter(|old| old.values.iter().any(is_left_out));
+        let left_out = HashSet::<_>::from_iter(left_out.map(|old| &old.group));
         let is_due = |old: &&Metric| {
-            !is_narrowed
-                || old
-                    .group
-                    .as_ref()
-                    .is_none_or(|group| groups.contains(group))
+            old.group
+                .as_ref()
+                .is_none_or(|group| !left_out.contains(group))
         };
         let find = |old: &Metric| {
             let mut ours = results.metrics.iter();

@@ -147,7 +147,7 @@ pub(crate) fn execute(
     let sources = Vec::from_iter(prepared.iter().map(|own| &*own.source).zip(&sessions));
     let mut results = blank_results(study.title(), study.text().path());
     results.provenance.study = Some(study.text().as_str().into());
-    let set = study.set().map(|set| ("set".into(), set.into()));
+    let set = study.set().in_words().map(|set| ("set".into(), set));
     results.provenance.details.extend(set);
     let mut faults = Vec::new();
     for (solved, &(source, session)) in levels::solve(&sources).into_iter().zip(&sources) {
@@ -167,8 +167,7 @@ pub(crate) fn execute(
             part,
         );
     }
-    let fault =
-        worst(faults).or_else(|| baseline?.compare(&mut results, study.set().is_some()).err());
+    let fault = worst(faults).or_else(|| baseline?.compare(&mut results, study.set()).err());
     let mut outcome = Outcome::new(results, fault).of_file(study.text().path());
     publish::write(&mut outcome.results, &output, &warnings)?;
     Ok(outcome.written_in(&output))

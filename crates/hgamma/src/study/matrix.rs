@@ -40,8 +40,12 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Set {
+    pub(crate) fn names(&self, name: &str) -> bool {
+        self.set.iter().any(|(own, _)| own == name)
+    }
+
     /// The assignments as they were given, if there are any.
-    pub(super) fn in_words(&self) -> Option<String> {
+    pub(crate) fn in_words(&self) -> Option<String> {
         let all = self
             .set
             .iter()

@@ -74,7 +74,7 @@ pub struct Study {
     /// At least one.
     combinations: Vec<Settings>,
     /// What `--set` said.
-    set: Option<String>,
+    set: Set,
     common: CommonKeys,
     publications: Vec<Publication>,
     command: Option<CommandPreamble>,
@@ -101,7 +101,7 @@ impl Study {
         let first = Self::new(&text, &combinations[0])?;
         Ok(Self {
             combinations,
-            set: set.in_words(),
+            set: set.clone(),
             ..first
         })
     }
@@ -116,7 +116,7 @@ impl Study {
         Ok(Self {
             publications: publications.collect::<Result<_>>()?,
             combinations: vec![settings.clone()],
-            set: None,
+            set: Set::default(),
             command: preamble.command,
             common,
             text,
@@ -155,9 +155,9 @@ impl Study {
         self.text.settings().blame(error)
     }
 
-    /// What `--set` said, if it was given.
-    pub(crate) fn set(&self) -> Option<&str> {
-        self.set.as_deref()
+    /// What `--set` said.
+    pub(crate) fn set(&self) -> &Set {
+        &self.set
     }
 
     /// The study's `title`, or else the stem of its file's name.

@@ -138,7 +138,10 @@ fn a_baseline_is_matched_by_combination() {
             .contains("FAIL: l2 (degree = 2, scheme = central)")
     );
     sandbox.write("s.toml", SWEEP.replace("degree = 2, scheme", "scheme"));
-    against(&[]).exits(1);
+    for lost in [&[][..], &["--set", "scale=1"], &["--set", "degree=1"]] {
+        against(lost).exits(1);
+    }
+    against(&["--set", "degree=2"]).exits(0);
 }
 
 #[test]
