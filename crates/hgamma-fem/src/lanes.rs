@@ -13,13 +13,13 @@ use pulp::bytemuck::{bytes_of, cast_slice, cast_slice_mut, pod_read_unaligned};
 /// How many numbers are worked on at once.
 pub const LANES: usize = 8;
 
-/// Evaluates a closure-like body, compiled once for each instruction set, with a token for the best
-/// one at hand. Only code that is inlined into the body gets to use that set, hence the
+/// Evaluates a closure-like body, compiled once for each instruction set, with a token for the one
+/// [in use](crate::Instructions::in_use). Only code that is inlined into the body gets to use that set, hence the
 /// `#[inline(always)]` on all that kernels call.
 #[macro_export]
 macro_rules! vectorised {
     (|$simd:pat_param| $body:expr) => {
-        match $crate::lanes::pulp::Arch::new() {
+        match $crate::Instructions::in_use() {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             $crate::lanes::pulp::Arch::V4(token) => $crate::vectorised!(token, |$simd| $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod element;
+mod instructions;
 mod integral;
 pub mod lanes;
 mod mesh;
@@ -11,6 +12,7 @@ pub mod sparse;
 mod vtk;
 
 pub use element::{Element, Shape};
+pub use instructions::Instructions;
 pub use integral::{CHUNK, CellValues, Chunk, Data, Integrator, NoData, ShapeFunction, Site};
 pub use mesh::{GmshFile, Interpolation, Location, Mesh, MeshError};
 pub use point::Point;

@@ -23,7 +23,7 @@ pub(crate) struct Kernel {
     registers: usize,
     /// Whether the steps only add and multiply, as those of a separable formula do.
     is_polynomial: bool,
-    arch: Arch,
+    pub(crate) arch: Arch,
 }
 
 #[derive(Clone, Copy, Debug)]

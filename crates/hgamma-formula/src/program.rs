@@ -41,6 +41,13 @@ impl Program {
         }
     }
 
+    /// Uses these vector instructions in place of the widest that the processor has.
+    #[must_use]
+    pub fn with_instructions(mut self, arch: pulp::Arch) -> Self {
+        (self.of_points.arch, self.of_time.arch) = (arch, arch);
+        self
+    }
+
     /// Computes what does not depend on time, given the `value` of a variable at each point.
     pub fn prepare(&self, points: usize, value: impl Fn(Variable, usize) -> f64) -> Vec<f64> {
         let mut inputs = Vec::with_capacity(self.variables.len() * points);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use hgamma_fem::Instructions;
 use hgamma_rates::Results;
 
 use super::process::{Bench, best, measure};
@@ -12,10 +13,10 @@ use crate::workspace::{output, python, root};
 
 /// Each study, the least speed-up that it must show, and the most megabytes that it may take.
 const SCIKIT_FEM: [(&str, f64, Target); 10] = [
-    ("channel", 50.0, Target::AtMost(50.0)),
-    ("theory/triangles", 15.0, Target::None),
-    ("theory/tetrahedra", 15.0, Target::None),
-    ("duct", 15.0, Target::None),
+    ("channel", 80.0, Target::AtMost(50.0)),
+    ("theory/triangles", 60.0, Target::None),
+    ("theory/tetrahedra", 60.0, Target::None),
+    ("duct", 25.0, Target::None),
     ("theory/front", 5.0, Target::None),
     ("theory/variable-coefficients", 5.0, Target::None),
     ("theory/alpha-error-h", 5.0, Target::None),
@@ -28,10 +29,12 @@ pub(super) fn ngsolve(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
     print_versions(&["ngsolve"])?;
     let mut baseline = peer("ngsolve_focused.py");
     baseline.args(["1", "2", "3", "4", "5"]);
+    let is_widest = Instructions::chosen().is_ok_and(|set| set.name == "avx512");
+    let speed = if is_widest { 110.0 } else { 80.0 };
     compare(
         bench,
         scores,
-        ("focused", 30.0, Target::AtMost(150.0)),
+        ("focused", speed, Target::AtMost(150.0)),
         &mut baseline,
     )
 }
@@ -49,7 +52,7 @@ pub(super) fn degrees(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
     .try_for_each(|case| {
         let (name, mut baseline) = (format!("theory/degree-{case}"), peer("ngsolve_study.py"));
         baseline.arg(root().join(format!("studies/{name}.toml")));
-        compare(bench, scores, (&name, 5.0, Target::None), &mut baseline)
+        compare(bench, scores, (&name, 10.0, Target::None), &mut baseline)
     })
 }
 
@@ -82,7 +85,10 @@ fn compare(
     (name, speed, memory): (&str, f64, Target),
     baseline: &mut Command,
 ) -> Result<()> {
-    let theirs = measure(baseline)?;
+    let mut theirs = measure(baseline)?;
+    if theirs.seconds < 60.0 {
+        theirs.seconds = theirs.seconds.min(measure(baseline)?.seconds);
+    }
     let study = root().join(format!("studies/{name}.toml"));
     let ours = best(3, || measure(&mut bench.run(&study)))?;
     check_same_job(&ours.stdout, &theirs.stdout).with_context(|| format!("on {name}"))?;

@@ -4,13 +4,14 @@ use std::hint::black_box;
 use std::thread;
 use std::time::Instant;
 
-use pulp::{Arch, Simd, WithSimd};
+use hgamma_fem::Instructions;
+use pulp::{Simd, WithSimd};
 
 use super::scoreboard::{Scoreboard, Target};
 
 pub(super) fn run(scores: &mut Scoreboard) {
     for threads in [1, 2] {
-        let peak = rate(threads, || Arch::new().dispatch(MultiplyAdd));
+        let peak = rate(threads, || Instructions::in_use().dispatch(MultiplyAdd));
         let what = format!("fused multiply-adds, {threads} at a time");
         scores.record(&what, peak, "Gflop/s", Target::None, "");
         // The middle size is what the focused study's finest level sweeps over.
@@ -41,7 +42,7 @@ fn triad(bytes: usize) -> f64 {
     let [mut a, b, c] = [1.0, 2.0, 3.0].map(|value| vec![value; bytes / 24]);
     let (rounds, began) = (10_000_000_000 / bytes as u64, Instant::now());
     for _ in 0..rounds {
-        Arch::new().dispatch(
+        Instructions::in_use().dispatch(
             #[inline(always)]
             || {
                 for ((a, b), c) in a.iter_mut().zip(&b).zip(&c) {

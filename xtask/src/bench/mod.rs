@@ -13,8 +13,9 @@ mod scaling;
 mod scoreboard;
 mod ultrasound;
 
-use anyhow::{Result, ensure};
+use anyhow::{Error, Result, ensure};
 use clap::ValueEnum;
+use hgamma_fem::Instructions;
 
 use process::Bench;
 use scoreboard::Scoreboard;
@@ -54,6 +55,8 @@ enum Part {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    let instructions = Instructions::chosen().map_err(Error::msg)?;
+    println!("with the instruction set {}", instructions.name);
     let bench = Bench::new()?;
     let mut scores = Scoreboard::default();
     let all = Part::value_variants();

@@ -98,7 +98,10 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> Status {
         }
     };
     let console = Console::new(cli.quiet);
-    let ended = with_threads(cli.threads, || cli.command.run(&console));
+    let ended = with_threads(cli.threads, || {
+        hgamma_fem::Instructions::chosen().map_err(Error::input)?;
+        cli.command.run(&console)
+    });
     let statuses = [ended, console.flush().map(|()| Status::Passed)].map(|ended| {
         ended.unwrap_or_else(|error| {
             console.error(&error);

@@ -12,6 +12,7 @@ mod fit;
 mod formulas;
 mod gmsh;
 mod harmonics;
+mod instructions;
 mod layouts;
 mod media;
 mod mms;

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use hgamma_fem::Instructions;
 use hgamma_formula::{Formula, Program, Scope, Variable};
 use westervelt::{Field, Point, Site};
 
@@ -166,7 +167,7 @@ pub(super) struct Compiled<const N: usize> {
 impl<const N: usize> Compiled<N> {
     pub(super) fn new(components: [Formula; N]) -> Self {
         Self {
-            program: Program::new(&components, TIME),
+            program: Program::new(&components, TIME).with_instructions(Instructions::in_use()),
             is_zero: components.iter().all(|part| part.constant() == Some(0.0)),
         }
     }

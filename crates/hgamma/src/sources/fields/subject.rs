@@ -1,6 +1,7 @@
 //! What is asked of a field: where it is in its files, and what it should be.
 
 use clap::ValueEnum;
+use hgamma_fem::Instructions;
 use hgamma_fields::{Compare, Exact, Field, FieldError, Point, Request};
 use hgamma_formula::{Formula, Program, Scope, Tensor, Variable};
 use schemars::JsonSchema;
@@ -123,7 +124,9 @@ impl Compiled {
         };
         let both = Vec::from_iter(values.iter().flat_map(with_gradient));
         Ok(Self {
-            programs: [values, both].map(|formulas| Program::new(&formulas, Variable::TIME)),
+            programs: [values, both].map(|formulas| {
+                Program::new(&formulas, Variable::TIME).with_instructions(Instructions::in_use())
+            }),
         })
     }
 }
