@@ -277,8 +277,9 @@ impl<'a> Heading<'a> {
             Some(name) => vec![named(name)?],
             None => Vec::from_iter(full.iter().copied().filter(|column| self.is_time(column))),
         };
-        if times.is_empty() {
-            times.push(full.first().ok_or(TableError::NoTable)?);
+        // In `t,s` the second is no unit.
+        if times.is_empty() || time.is_none() && times.len() == full.len() {
+            times = vec![full.first().ok_or(TableError::NoTable)?];
         }
         let is_channel = |column: &&Column| {
             times

@@ -38,6 +38,7 @@ fn each_makers_layout_gives_the_same_samples() {
     let files = [
         ("bare", plain("")),
         ("headed", plain("t,p\n")),
+        ("a signal named like a unit", plain("t,s\n")),
         (
             "times last",
             file("p,Time (s)\n", |_, t, v| format!("{v},{t:e}")),

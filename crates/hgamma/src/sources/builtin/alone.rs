@@ -4,7 +4,7 @@ use westervelt::ExactErrors;
 
 use super::monitor::Monitor;
 use super::plan::Plan;
-use super::setup::Stage;
+use super::stage::Stage;
 use crate::Result;
 use crate::host::progress::Progress;
 use crate::levels::source::Level;

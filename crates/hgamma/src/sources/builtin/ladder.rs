@@ -7,7 +7,7 @@ use westervelt::{Interpolation, Simulation, errors_against_reference};
 
 use super::monitor::Monitor;
 use super::plan::Plan;
-use super::setup::Stage;
+use super::stage::Stage;
 use crate::Result;
 use crate::host::progress::Progress;
 use crate::levels::source::{Session, Solved};

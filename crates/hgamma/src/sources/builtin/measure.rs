@@ -10,7 +10,7 @@ use super::keys::Refine;
 use super::metrics::{Measure, Quantity};
 use super::monitor::FIELD;
 use super::plan::Plan;
-use super::setup::Stage;
+use super::stage::Stage;
 use super::{alone, ladder, step_check};
 use crate::host::doubt::{Doubt, Warning};
 use crate::host::memory;

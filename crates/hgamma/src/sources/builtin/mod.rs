@@ -32,6 +32,7 @@ mod signals;
 mod snapshots;
 mod solve;
 mod sponges;
+mod stage;
 mod step_check;
 mod units;
 

@@ -12,7 +12,7 @@ use super::keys::Refine;
 use super::metrics::Measure;
 use super::monitor::{Monitor, fields};
 use super::plan::Plan;
-use super::setup::Stage;
+use super::stage::Stage;
 use crate::host::doubt::{Doubt, Warning};
 use crate::host::progress::Progress;
 use crate::host::suggest;

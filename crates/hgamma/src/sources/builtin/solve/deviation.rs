@@ -10,7 +10,8 @@ use crate::host::progress::Progress;
 use crate::sources::builtin::formulas::Compiled;
 use crate::sources::builtin::keys::Keys;
 use crate::sources::builtin::plan;
-use crate::sources::builtin::setup::{Setup, Stage};
+use crate::sources::builtin::setup::Setup;
+use crate::sources::builtin::stage::Stage;
 use crate::study::text::Text;
 use crate::{Error, Result};
 

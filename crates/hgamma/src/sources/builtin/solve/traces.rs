@@ -9,7 +9,8 @@ use westervelt::{Simulation, Space};
 use crate::Result;
 use crate::sources::builtin::picture::Outline;
 use crate::sources::builtin::probes::Probe;
-use crate::sources::builtin::setup::{Setup, Stage};
+use crate::sources::builtin::setup::Setup;
+use crate::sources::builtin::stage::Stage;
 
 /// More curves than this cannot be told apart in one plot.
 const MOST_IN_A_PLOT: usize = 6;
