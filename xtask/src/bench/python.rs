@@ -13,7 +13,7 @@ const SCRIPT: &str = "
 import statistics, timeit, hgamma
 h = [2.0**-level for level in range(8)]
 call = lambda: hgamma.fit(h, [size**2 for size in h], expected=2)
-print(statistics.best(timeit.repeat(call, number=1, repeat=101)))
+print(statistics.median(timeit.repeat(call, number=1, repeat=101)))
 ";
 
 pub(super) fn run(bench: &Bench, scores: &mut Scoreboard) -> Result<()> {
