@@ -233,6 +233,12 @@ impl<const N: usize> Field<N> for OneSided<N> {
 /// would be mostly noise, and far larger.
 pub(super) struct Differenced {
     pub(super) value: Compiled<1>,
+    pub(super) steps: Steps,
+}
+
+/// The step and the final time of a level.
+#[derive(Clone, Copy)]
+pub(super) struct Steps {
     pub(super) step: f64,
     pub(super) end: f64,
 }
@@ -244,8 +250,9 @@ impl Field<3> for Differenced {
 
     fn evaluate(&self, prepared: &[f64], t: f64, out: &mut [f64]) {
         // The signal may have no value before or after the run.
-        let (count, step) = (out.len() / 3, self.step.min(self.end / 2.0));
-        let middle = t.clamp(step, self.end - step);
+        let Steps { step, end } = self.steps;
+        let (count, step) = (out.len() / 3, step.min(end / 2.0));
+        let middle = t.clamp(step, end - step);
         for (row, offset) in out.chunks_mut(count).zip([-step, 0.0, step]) {
             self.value.evaluate(prepared, middle + offset, row);
         }

@@ -4,13 +4,14 @@ use hgamma_formula::Formula;
 use westervelt::{Datum, Mesh, Point, Problem};
 
 use super::formulas::{
-    Compiled, OneSided, Reader, SIZE, SPACE, TIME, Written, gradient, normal_slope, sum, with_rates,
+    Compiled, OneSided, Reader, SIZE, SPACE, Steps, TIME, Written, gradient, normal_slope, sum,
+    with_rates,
 };
 use super::geometry::Geometry;
 use super::keys::Keys;
 use super::media::{Media, Medium};
 use super::origins::Origin;
-use super::sides::{Sides, Steps};
+use super::sides::Sides;
 use crate::study::text::Text;
 use crate::{Error, Result};
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use westervelt::{Simulation, Space};
 
 use super::clock::Clock;
-use super::formulas::Reader;
+use super::formulas::{Reader, Steps};
 use super::geometry::Geometry;
 use super::harmonics::{Beam, Harmonics, Spectrum};
 use super::keys::{Keys, Refine};
@@ -13,7 +13,6 @@ use super::media::Media;
 use super::model::Model;
 use super::probes::Probes;
 use super::resolution::Resolution;
-use super::sides::Steps;
 use super::signals::Signal;
 use super::snapshots::Moments;
 use super::stage::Stage;

@@ -3,7 +3,9 @@
 use hgamma_formula::Formula;
 use westervelt::{Boundary, Datum, Problem};
 
-use super::formulas::{Compiled, Differenced, Reader, TIME, Written, normal_slope, with_rates};
+use super::formulas::{
+    Compiled, Differenced, Reader, Steps, TIME, Written, normal_slope, with_rates,
+};
 use super::geometry::Geometry;
 use super::keys::{BoundaryKeys, Condition, Keys};
 use super::media::{Media, Medium};
@@ -18,13 +20,6 @@ pub(super) struct Sides {
     named: Vec<(Located<String>, Side)>,
     default: Side,
     pub(super) origins: Vec<(Datum, Origin)>,
-}
-
-/// The times of a level of a study that has a rough signal.
-#[derive(Clone, Copy)]
-pub(super) struct Steps {
-    pub(super) step: f64,
-    pub(super) end: f64,
 }
 
 #[derive(PartialEq)]
@@ -182,9 +177,9 @@ impl Side {
         let own = &self.values[0];
         let mut boundary = match (self.condition, self.sponge) {
             (_, Some(thickness)) => return Boundary::sponge(thickness),
-            (Condition::Dirichlet, _) if let Some(Steps { step, end }) = rough => {
+            (Condition::Dirichlet, _) if let Some(steps) = rough => {
                 let value = Compiled::new([own.clone()]);
-                Boundary::dirichlet(Differenced { value, step, end })
+                Boundary::dirichlet(Differenced { value, steps })
             }
             (Condition::Dirichlet, _) => Boundary::dirichlet(Compiled::new(with_rates(own))),
             (Condition::Neumann, _) => Boundary::neumann(Compiled::new(with_rates(own))),
