@@ -25,6 +25,7 @@ static CHOSEN: LazyLock<Result<Instructions, String>> = LazyLock::new(|| {
 /// A set of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Instructions {
     /// `avx512`, `avx2`, `neon` or `scalar`.
     pub name: &'static str,

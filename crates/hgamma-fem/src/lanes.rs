@@ -52,25 +52,33 @@ pub fn once<R, F: FnOnce() -> R>(body: F) -> F {
 /// Eight numbers in memory, on one cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
+#[doc(hidden)]
 pub struct Block(pub [f64; LANES]);
 
-/// Eight numbers in registers.
+/// Eight numbers in registers. A kernel that would run out of registers takes fewer at a time, down
+/// to as many as one holds.
 #[derive(Clone, Copy)]
-pub struct Lanes<S> {
+pub struct Lanes<S, const N: usize = LANES> {
     simd: S,
     /// The number in each lane.
-    pub values: [f64; LANES],
+    pub values: [f64; N],
 }
 
-/// What lanes can be combined with: other lanes, a block, or one number for all.
+/// What lanes can be combined with: other lanes, a block, the start of a slice, or one number for all.
 pub trait Operand: Copy {
-    /// This in the instruction set of `simd`.
-    fn lanes<S: Simd>(self, simd: S) -> Lanes<S>;
+    /// The first `N` lanes of this, in the instruction set of `simd`.
+    fn first_lanes<S: Simd, const N: usize>(self, simd: S) -> Lanes<S, N>;
+
+    /// All eight.
+    #[inline(always)]
+    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
+        self.first_lanes(simd)
+    }
 }
 
 impl Operand for f64 {
     #[inline(always)]
-    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
+    fn first_lanes<S: Simd, const N: usize>(self, simd: S) -> Lanes<S, N> {
         Lanes::build(
             simd,
             #[inline(always)]
@@ -79,66 +87,53 @@ impl Operand for f64 {
     }
 }
 
-impl Operand for Block {
+impl Operand for &[f64] {
     #[inline(always)]
-    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
-        Lanes {
+    fn first_lanes<S: Simd, const N: usize>(self, simd: S) -> Lanes<S, N> {
+        let source = &self[..N];
+        Lanes::build(
             simd,
-            values: self.0,
-        }
+            #[inline(always)]
+            |i| pod_read_unaligned(cast_slice(&source[i..][..S::F64_LANES])),
+        )
     }
 }
 
-impl<T: Copy> Operand for Lanes<T> {
+impl Operand for Block {
     #[inline(always)]
-    fn lanes<S: Simd>(self, simd: S) -> Lanes<S> {
-        Lanes {
-            simd,
-            values: self.values,
-        }
+    fn first_lanes<S: Simd, const N: usize>(self, simd: S) -> Lanes<S, N> {
+        let values = self.0;
+        Lanes { simd, values }.first_lanes(simd)
+    }
+}
+
+impl<T: Copy, const M: usize> Operand for Lanes<T, M> {
+    #[inline(always)]
+    fn first_lanes<S: Simd, const N: usize>(self, simd: S) -> Lanes<S, N> {
+        let values = *self
+            .values
+            .first_chunk()
+            .expect("no more lanes than it has");
+        Lanes { simd, values }
     }
 }
 
 impl<S: Simd> Lanes<S> {
-    /// From one register for each run of lanes, given where the run starts.
-    #[inline(always)]
-    fn build(simd: S, register: impl Fn(usize) -> S::f64s) -> Self {
-        let mut values = [0.0; LANES];
-        for run in 0..LANES / S::F64_LANES {
-            let start = run * S::F64_LANES;
-            cast_slice_mut(&mut values[start..][..S::F64_LANES])
-                .copy_from_slice(bytes_of(&register(start)));
-        }
-        Self { simd, values }
-    }
-
-    #[inline(always)]
-    fn register(&self, start: usize) -> S::f64s {
-        pod_read_unaligned(cast_slice(&self.values[start..][..S::F64_LANES]))
-    }
-
-    #[inline(always)]
-    fn zip(self, other: impl Operand, operation: impl Fn(S, S::f64s, S::f64s) -> S::f64s) -> Self {
-        let other = other.lanes(self.simd);
-        Self::build(
-            self.simd,
-            #[inline(always)]
-            |i| operation(self.simd, self.register(i), other.register(i)),
-        )
-    }
-
     /// From the `value` of each lane.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn from_fn(simd: S, value: impl Fn(usize) -> f64) -> Self {
         let mut values = [0.0; LANES];
         for (lane, slot) in values.iter_mut().enumerate() {
             *slot = value(lane);
         }
-        Self { simd, values }
+        // The sum has them joined in registers. A load of numbers stored one by one would stall.
+        Self { simd, values } + 0.0
     }
 
     /// The values from `start` on. Lanes past the end of the slice are zero.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn load(simd: S, source: &[f64], start: usize) -> Self {
         if start + LANES <= source.len() {
             return Self::whole(simd, source, start);
@@ -153,46 +148,99 @@ impl<S: Simd> Lanes<S> {
 
     /// The values from `start` on, which the slice must have.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn whole(simd: S, source: &[f64], start: usize) -> Self {
-        let source = &source[start..start + LANES];
-        Self::build(
-            simd,
+        source[start..start + LANES].lanes(simd)
+    }
+
+    /// These lanes, to be kept in memory.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn block(self) -> Block {
+        Block(self.values)
+    }
+
+    /// The sum of the lanes.
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.fold(
             #[inline(always)]
-            |i| pod_read_unaligned(cast_slice(&source[i..][..S::F64_LANES])),
+            |a, b| a + b,
+        )
+    }
+
+    /// The largest of the lanes.
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.fold(f64::max)
+    }
+
+    #[inline(always)]
+    fn fold(self, join: impl Fn(f64, f64) -> f64) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.values;
+        join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
+    }
+}
+
+impl<S: Simd, const N: usize> Lanes<S, N> {
+    /// From one register for each run of lanes, given where the run starts.
+    #[inline(always)]
+    fn build(simd: S, register: impl Fn(usize) -> S::f64s) -> Self {
+        assert!(N.is_multiple_of(S::F64_LANES), "lanes fill whole registers");
+        let mut values = [0.0; N];
+        for run in 0..N / S::F64_LANES {
+            let start = run * S::F64_LANES;
+            cast_slice_mut(&mut values[start..][..S::F64_LANES])
+                .copy_from_slice(bytes_of(&register(start)));
+        }
+        Self { simd, values }
+    }
+
+    #[inline(always)]
+    fn register(&self, start: usize) -> S::f64s {
+        pod_read_unaligned(cast_slice(&self.values[start..][..S::F64_LANES]))
+    }
+
+    #[inline(always)]
+    fn zip(self, other: impl Operand, operation: impl Fn(S, S::f64s, S::f64s) -> S::f64s) -> Self {
+        let other = self.like(other);
+        Self::build(
+            self.simd,
+            #[inline(always)]
+            |i| operation(self.simd, self.register(i), other.register(i)),
         )
     }
 
     /// Writes as many lanes as the slice has room for from `start` on.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn store(self, target: &mut [f64], start: usize) {
-        if let Some(target) = target.get_mut(start..start + LANES) {
+        if let Some(target) = target.get_mut(start..start + N) {
             return target.copy_from_slice(&self.values);
         }
         std::hint::cold_path();
-        for run in 0..LANES / S::F64_LANES {
+        for run in 0..N / S::F64_LANES {
             let from = target.len().min(start + run * S::F64_LANES);
             self.simd
                 .partial_store_f64s(&mut target[from..], self.register(run * S::F64_LANES));
         }
     }
 
-    /// These lanes, to be kept in memory.
-    #[inline(always)]
-    pub fn block(self) -> Block {
-        Block(self.values)
-    }
-
-    /// `other` in the same instruction set.
+    /// `other` in the same instruction set and count.
     #[inline(always)]
     pub fn like(self, other: impl Operand) -> Self {
-        other.lanes(self.simd)
+        other.first_lanes(self.simd)
     }
 
     /// These lanes moved up by one, after the last of `earlier`.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn after(self, earlier: Self) -> Self {
-        let [a, b, c, d, e, f, g, _] = self.values;
-        self.like(Block([earlier.values[LANES - 1], a, b, c, d, e, f, g]))
+        let mut values = [earlier.values[N - 1]; N];
+        for (slot, value) in values[1..].iter_mut().zip(&self.values) {
+            *slot = *value;
+        }
+        Self { values, ..self }
     }
 
     /// `self * factor + term`, in one instruction where there is one.
@@ -236,32 +284,11 @@ impl<S: Simd> Lanes<S> {
             |i| self.simd.sqrt_f64s(self.register(i)),
         )
     }
-
-    /// The sum of the lanes.
-    #[inline(always)]
-    pub fn sum(self) -> f64 {
-        self.fold(
-            #[inline(always)]
-            |a, b| a + b,
-        )
-    }
-
-    /// The largest of the lanes.
-    #[inline(always)]
-    pub fn largest(self) -> f64 {
-        self.fold(f64::max)
-    }
-
-    #[inline(always)]
-    fn fold(self, join: impl Fn(f64, f64) -> f64) -> f64 {
-        let [a, b, c, d, e, f, g, h] = self.values;
-        join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
-    }
 }
 
 macro_rules! lanewise {
     ($($operator:ident::$method:ident => $instruction:ident),*) => {$(
-        impl<S: Simd, T: Operand> $operator<T> for Lanes<S> {
+        impl<S: Simd, T: Operand, const N: usize> $operator<T> for Lanes<S, N> {
             type Output = Self;
 
             #[inline(always)]
@@ -274,7 +301,7 @@ macro_rules! lanewise {
 
 lanewise!(Add::add => add_f64s, Sub::sub => sub_f64s, Mul::mul => mul_f64s, Div::div => div_f64s);
 
-impl<S: Simd> AddAssign for Lanes<S> {
+impl<S: Simd, const N: usize> AddAssign for Lanes<S, N> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
@@ -284,6 +311,7 @@ impl<S: Simd> AddAssign for Lanes<S> {
 /// Asks for the memory of the item that is `ahead` places after `item`, whether or not there is one.
 /// Only x86-64 has a stable way to ask.
 #[inline(always)]
+#[doc(hidden)]
 pub fn prefetch<T>(item: &T, ahead: usize) {
     let start = std::ptr::from_ref(item).wrapping_add(ahead).cast::<Block>();
     for line in 0..size_of::<T>().div_ceil(size_of::<Block>()) {
@@ -297,6 +325,7 @@ pub fn prefetch<T>(item: &T, ahead: usize) {
 
 /// Where the lanes start that cover `count` values.
 #[inline(always)]
+#[doc(hidden)]
 pub fn starts(count: usize) -> impl Iterator<Item = usize> {
     (0..count.div_ceil(LANES)).map(
         #[inline(always)]
@@ -305,6 +334,7 @@ pub fn starts(count: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The scalar product of two slices of one length.
+#[doc(hidden)]
 pub fn inner(a: &[f64], b: &[f64]) -> f64 {
     vectorised!(|simd| {
         let mut sum = 0.0.lanes(simd);
@@ -316,6 +346,7 @@ pub fn inner(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The largest of `factor` times a value.
+#[doc(hidden)]
 pub fn largest(values: &[f64], factor: f64) -> f64 {
     let (whole, rest) = values.as_chunks::<LANES>();
     let most = vectorised!(|simd| {

@@ -9,9 +9,10 @@ use crate::lanes::inner;
 pub type Matrix = CsMatI<f64, u32, usize>;
 
 /// About this many entries are worth handing to another thread.
-const SHARE: usize = 50_000;
+const SHARE: usize = 20_000;
 
 /// The matrix of zeros with an entry for every two members of a clique. `cliques` is called twice.
+#[doc(hidden)]
 pub fn zero_matrix<I, C>(size: usize, cliques: impl Fn() -> I) -> Matrix
 where
     I: Iterator<Item = C>,
@@ -52,21 +53,38 @@ where
     Matrix::new((size, size), starts, columns, vec![0.0; kept])
 }
 
-/// A function that adds a value to an entry, which must be among the stored ones.
-pub fn adder(matrix: &mut Matrix) -> impl FnMut(u32, u32, f64) {
-    |row, column, value| {
-        let range = matrix.indptr().outer_inds_sz(row as usize);
-        // Counting has no branch, and beats a search in the short rows of degree 1.
-        let before = match &matrix.indices()[range.clone()] {
-            short if short.len() <= 32 => short.iter().filter(|&&other| other < column).count(),
-            long => long.partition_point(|&other| other < column),
-        };
-        matrix.data_mut()[range.start + before] += value;
+/// Adds the `value` for each of the `columns` to a row, which must have those entries.
+#[inline]
+pub(crate) fn add_to_row(
+    matrix: &mut Matrix,
+    row: u32,
+    columns: &[u32],
+    value: impl Fn(usize) -> f64,
+) {
+    let row = matrix.outer_view_mut(row as usize);
+    let (stored, values) = row.expect("a row for each unknown").into_raw_storage();
+    if columns.len() > 4 {
+        for (i, column) in columns.iter().enumerate() {
+            values[stored.partition_point(|other| other < column)] += value(i);
+        }
+        return;
+    }
+    // In the short rows of degree 1, counting for all columns at once beats a search for each.
+    let (mut before, wanted) = (
+        [0u32; 4],
+        [0, 1, 2, 3].map(|i| columns.get(i).copied().unwrap_or(0)),
+    );
+    for other in stored {
+        before = std::array::from_fn(|i| before[i] + u32::from(*other < wanted[i]));
+    }
+    for (i, position) in before.into_iter().enumerate().take(columns.len()) {
+        values[position as usize] += value(i);
     }
 }
 
 /// A function that gives the columns and values of a row.
 #[inline(always)]
+#[doc(hidden)]
 pub fn rows<'a>(matrix: &'a Matrix) -> impl Fn(usize) -> (&'a [u32], &'a [f64]) {
     let (starts, columns) = (matrix.indptr().into_raw_storage(), matrix.indices());
     let values = &matrix.data()[..columns.len()];
@@ -80,6 +98,7 @@ pub fn rows<'a>(matrix: &'a Matrix) -> impl Fn(usize) -> (&'a [u32], &'a [f64]) 
 /// Visits the columns of a row with their positions in it. A loop would take longer to set up than
 /// the two or three entries of a row in 1D, or of an interpolation, take to visit.
 #[inline(always)]
+#[doc(hidden)]
 pub fn each_entry(columns: &[u32], mut visit: impl FnMut(usize, usize)) {
     match *columns {
         [a, b] => {
@@ -123,6 +142,7 @@ pub fn multiply_add(factor: f64, matrix: &Matrix, x: &[f64], y: &mut [f64]) {
 }
 
 /// The matrix without the entries that are zero.
+#[doc(hidden)]
 pub fn pruned(matrix: &Matrix) -> Matrix {
     let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
     for row in matrix.outer_iterator() {
@@ -147,6 +167,7 @@ pub fn fix(matrix: &mut Matrix, fixed: impl Iterator<Item = usize>) {
 }
 
 /// The entries on the diagonal.
+#[doc(hidden)]
 pub fn diagonal(matrix: &Matrix) -> impl Iterator<Item = f64> {
     matrix
         .diag_iter()
@@ -154,6 +175,7 @@ pub fn diagonal(matrix: &Matrix) -> impl Iterator<Item = f64> {
 }
 
 /// xᵀ·`matrix`·x
+#[doc(hidden)]
 pub fn square(matrix: &Matrix, x: &[f64]) -> f64 {
     let mut image = vec![0.0; x.len()];
     multiply_add(1.0, matrix, x, &mut image);
@@ -161,6 +183,7 @@ pub fn square(matrix: &Matrix, x: &[f64]) -> f64 {
 }
 
 /// How far the entries of a symmetric matrix reach from its diagonal.
+#[doc(hidden)]
 pub fn bandwidth(matrix: &Matrix) -> usize {
     let past = |(row, (columns, _)): (usize, (&[u32], _))| row - columns[0] as usize;
     (0..matrix.rows())

@@ -34,6 +34,7 @@ impl Space {
 
 /// Cells of any types, as VTK lists them.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct CellList {
     /// VTK's number for the type of each cell.
     pub types: Vec<u8>,

@@ -8,6 +8,7 @@ use crate::derivative::differentiate;
 use crate::graph::{Graph, Id, Node};
 use crate::operation::{Binary, Number, Unary};
 use crate::regularise::regularise;
+use crate::separate::factors;
 use crate::wide::Wide;
 
 /// An expression in variables. It is cheap to clone, and combines with `+ - * /`.
@@ -53,6 +54,20 @@ impl Formula {
             let root = graph.import(self.nodes());
             regularise(graph, root)
         })
+    }
+
+    /// The formula as a sum of products of two factors, of which the first depends on `time` alone and
+    /// the second does not depend on it. `None` if no such sum is plain to see.
+    #[doc(hidden)]
+    pub fn terms(&self, time: Variable) -> Option<Vec<[Self; 2]>> {
+        let mut graph = Graph::default();
+        let root = graph.import(self.nodes());
+        let terms = factors(&mut graph, root, time)?.into_iter();
+        Some(
+            terms
+                .map(|term| term.map(|factor| Self::of(&graph, factor)))
+                .collect(),
+        )
     }
 
     /// The formula with a number in the place of a variable.

@@ -64,4 +64,4 @@ pub const MAX_NESTING: usize = 100;
 pub const MAX_OPERATIONS: usize = 10_000;
 
 /// As [`MAX_OPERATIONS`], in a scope with coordinates, where derivatives count too.
-pub const MAX_DERIVED_OPERATIONS: usize = 100_000;
+const MAX_DERIVED_OPERATIONS: usize = 100_000;

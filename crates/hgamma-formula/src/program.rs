@@ -43,6 +43,7 @@ impl Program {
 
     /// Uses these vector instructions in place of the widest that the processor has.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_instructions(mut self, arch: pulp::Arch) -> Self {
         (self.of_points.arch, self.of_time.arch) = (arch, arch);
         self
@@ -50,15 +51,15 @@ impl Program {
 
     /// Computes what does not depend on time, given the `value` of a variable at each point.
     pub fn prepare(&self, points: usize, value: impl Fn(Variable, usize) -> f64) -> Vec<f64> {
+        self.prepare_from(points, &value)
+    }
+
+    /// Apart from the generic part, so that it is optimised even where the caller is not.
+    fn prepare_from(&self, points: usize, value: &dyn Fn(Variable, usize) -> f64) -> Vec<f64> {
         let mut inputs = Vec::with_capacity(self.variables.len() * points);
         for &variable in &self.variables {
             inputs.extend((0..points).map(|point| value(variable, point)));
         }
-        self.prepare_rows(inputs, points)
-    }
-
-    /// Apart from the generic part, so that it is optimised even where the caller is not.
-    fn prepare_rows(&self, inputs: Vec<f64>, points: usize) -> Vec<f64> {
         let mut prepared = vec![0.0; self.of_points.outputs() * points];
         if !self.of_points.run(&inputs, true, f64::NAN, &mut prepared) {
             let mut widened = self.of_points.widened(f64::NAN);

@@ -17,15 +17,18 @@ const HIGHEST_POWER: f64 = 16.0;
 
 /// Adds the regrouped `roots` to the graph.
 pub(crate) fn separate(graph: &mut Graph, roots: &[Id], time: Variable) -> Vec<Id> {
-    let needed = graph.needed(roots, |_| false);
-    let mut sums = vec![Sum::new(); graph.len()];
-    let one = graph.number(1.0);
-    let mut separator = Separator { graph, time, one };
-    for id in needed {
-        sums[id] = separator.regroup(id, &sums);
-    }
+    let (mut separator, sums) = Separator::run(graph, roots, time);
     let closed = roots.iter().map(|&root| separator.close(&sums[root]));
     closed.collect()
+}
+
+/// The factors T and S of each term of `root`, unless one does not separate.
+pub(crate) fn factors(graph: &mut Graph, root: Id, time: Variable) -> Option<Vec<[Id; 2]>> {
+    let (Separator { graph, one, .. }, sums) = Separator::run(graph, &[root], time);
+    let factors = |term: &Term| {
+        (term.mixed == one).then(|| [graph.scaled(term.coefficient, term.time), term.space])
+    };
+    sums[root].iter().map(factors).collect()
 }
 
 type Sum = Vec<Term>;
@@ -44,7 +47,19 @@ struct Separator<'a> {
     one: Id,
 }
 
-impl Separator<'_> {
+impl<'a> Separator<'a> {
+    /// With the sum for each node that the `roots` need.
+    fn run(graph: &'a mut Graph, roots: &[Id], time: Variable) -> (Self, Vec<Sum>) {
+        let needed = graph.needed(roots, |_| false);
+        let mut sums = vec![Sum::new(); graph.len()];
+        let one = graph.number(1.0);
+        let mut this = Self { graph, time, one };
+        for id in needed {
+            sums[id] = this.regroup(id, &sums);
+        }
+        (this, sums)
+    }
+
     fn is_mixed(&self, id: Id) -> bool {
         self.graph.depends_on(id, self.time) && self.graph.depends_on_other_than(id, self.time)
     }

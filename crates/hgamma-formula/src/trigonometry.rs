@@ -26,6 +26,14 @@ const fn series(lowest: u32) -> [f64; 8] {
     terms
 }
 
+/// By Estrin's scheme, in which fewer operations wait for one another than in Horner's.
+#[inline(always)]
+fn polynomial([h, g, f, e, d, c, b, a]: [f64; 8], x: f64) -> f64 {
+    let square = x * x;
+    let high = (e + f * x) + (g + h * x) * square;
+    a + (b * x + (c + d * x) * square + high * (square * square))
+}
+
 /// sin(x + `quarters`·π/2) for each x, to about one unit in the last place. Outside the range where
 /// that holds, `otherwise` gives it.
 #[inline(always)]
@@ -41,13 +49,11 @@ pub(crate) fn sines(
         let rounded = x * FRAC_2_PI + ROUNDER;
         let (turns, quadrant) = (rounded - ROUNDER, rounded.to_bits().wrapping_add(quarters));
         let r = x - turns * QUARTER_TURN[0] - turns * QUARTER_TURN[1] - turns * QUARTER_TURN[2];
-        let (square, mut odd, mut even) = (r * r, 0.0, 0.0);
-        for i in 0..8 {
-            (odd, even) = (
-                odd * square + const { series(3) }[i],
-                even * square + const { series(2) }[i],
-            );
-        }
+        let square = r * r;
+        let (odd, even) = (
+            polynomial(const { series(3) }, square),
+            polynomial(const { series(2) }, square),
+        );
         let size = if quadrant & 1 == 0 {
             r + r * square * odd
         } else {

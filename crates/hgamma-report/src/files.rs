@@ -38,15 +38,19 @@ impl Document {
     /// named tables and the plots.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
         let plots = self.all_plots();
-        let drawn: Vec<_> = plots
-            .par_iter()
-            .map(|(_, plot)| (plot.drawing(), plot.png()))
-            .collect();
+        // The pictures take longest, so the page is written beside them.
+        let paint = || plots.par_iter().with_max_len(1).map(|(_, plot)| plot.png());
+        let write = || {
+            let drawings: Vec<_> = plots.par_iter().map(|(_, plot)| plot.drawing()).collect();
+            let page = html::write(self, drawings.iter().map(|drawing| drawing.interactive()));
+            (drawings, page, self.markdown())
+        };
+        let (pngs, (drawings, page, markdown)) = rayon::join(|| paint().collect::<Vec<_>>(), write);
+        let drawn = drawings.into_iter().zip(pngs);
 
-        let inline = drawn.iter().map(|(drawing, _)| drawing.interactive());
         let mut files = vec![
-            (PAGE.into(), html::write(self, inline).into_bytes()),
-            (MARKDOWN.into(), self.markdown().into_bytes()),
+            (PAGE.into(), page.into_bytes()),
+            (MARKDOWN.into(), markdown.into_bytes()),
         ];
         for (stem, table) in &self.attachments {
             files.push((format!("{stem}.csv"), table.csv().into_bytes()));

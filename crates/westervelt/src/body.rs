@@ -18,11 +18,12 @@ pub(crate) struct Body {
     /// 1/(ρc²), over that of the problem's own medium. Every term of the equation carries it.
     pub(crate) compressibility: f64,
     pub(crate) cells: Arc<Integrator>,
-    /// Rising, unless it fills the domain.
+    /// None if it fills the domain.
     part: Option<Part>,
     pub(crate) source: Option<Sampled<1>>,
 }
 
+/// Both lists rise.
 struct Part {
     cells: Vec<u32>,
     nodes: Vec<usize>,

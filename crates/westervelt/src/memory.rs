@@ -28,7 +28,7 @@ pub fn memory_estimate_of_degree(shape: Shape, degree: usize, cells: f64) -> f64
     let pairs = |degree: usize| shape.element(degree).nodes().len().pow(2) as f64;
     let solver = match dim {
         1 => nodes * 900.0,
-        // A Cholesky factor has about 3·log₂(nodes) entries a node.
+        // The factor has about 3·log₂(nodes) entries a node.
         2 => nodes * (1100.0 + 30.0 * nodes.max(2.0).log2()),
         _ => nodes * 2400.0,
     } + cells * (pairs(degree) - pairs(1)) * 30.0;

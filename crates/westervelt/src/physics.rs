@@ -29,7 +29,7 @@ impl Real for f64 {
     }
 }
 
-impl<S: Simd> Real for Lanes<S> {
+impl<S: Simd, const N: usize> Real for Lanes<S, N> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         self.like(value)

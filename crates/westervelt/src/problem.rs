@@ -69,6 +69,7 @@ impl Problem {
     /// Loads the interfaces of media with the jump in flux that a manufactured solution has. The field
     /// gives its ∂u/∂n and ∂u_t/∂n, on that side of the interface which the site's normal points out of.
     #[must_use]
+    #[doc(hidden)]
     pub fn interface_slope(mut self, slope: impl Field<2> + 'static) -> Self {
         self.interface_slope = Arc::new(slope);
         self
@@ -133,10 +134,14 @@ impl Problem {
             let text = "the linear equation has one medium; use Westervelt's with k = 0";
             return Err(SolveError::Invalid(text.to_owned()));
         }
-        self.cells_by_medium(mesh).map(drop)
+        match self.media.is_empty() {
+            true => Ok(()),
+            false => self.cells_by_medium(mesh).map(drop),
+        }
     }
 
     /// For each point, whether it lies in a [sponge](Boundary::sponge).
+    #[doc(hidden)]
     pub fn in_sponge(&self, mesh: &Mesh, points: &[Point]) -> Result<Vec<bool>, SolveError> {
         let mut inside = vec![false; points.len()];
         for (condition, facets) in self.facets_by_condition(mesh)? {

@@ -56,9 +56,10 @@ pub(crate) fn project(
     let mut matrix = stiffness.clone();
     sparse::fix(&mut matrix, held());
     let needs = Needs {
-        dim: space.mesh().dim(),
+        pattern: &system.pattern,
         stiffness: f64::INFINITY,
         reduction: 1e-12,
+        is_refined: false,
     };
     if Solver::new(matrix, needs, None)
         .solve(&mut residual)

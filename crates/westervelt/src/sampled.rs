@@ -42,6 +42,12 @@ impl<const N: usize> Sampled<N> {
         }
     }
 
+    /// For a field that is seldom integrated, so that nothing is kept.
+    pub(crate) fn lazily(field: &SharedField<N>) -> Self {
+        let (field, kept) = (Arc::clone(field), Vec::new());
+        Self { field, kept }
+    }
+
     pub(crate) fn at(&self, time: f64) -> AtTime<'_, N> {
         let (field, kept) = (&*self.field, &self.kept);
         AtTime { field, kept, time }

@@ -33,7 +33,7 @@ pub(crate) struct Sides {
     loads: Vec<Load>,
     /// The mass matrix of the absorbing facets, in ascending order.
     pub(crate) absorbing: Vec<Entry>,
-    /// The largest [`sponge::profile`] at each node, if a side has one.
+    /// The largest [`sponge::profile`] at each node, if a side has one. It is taken for the damping.
     pub(crate) sponge: Option<Vec<f64>>,
 }
 
@@ -72,12 +72,11 @@ impl Sides {
                 let own = facets.iter().copied().filter(|&facet| bounds(body, facet));
                 let side = Integrator::facets(space, &own.collect::<Vec<_>>(), exactness);
                 if flux.absorbing {
-                    let weights = vec![body.compressibility; space.points().len()];
-                    side.add_mass(&weights, &mut |i, j, value| {
+                    for (value, (i, j)) in &side.mass() {
                         *absorbing_mass
                             .entry((i as usize, j as usize, index))
-                            .or_insert(0.0) += value;
-                    });
+                            .or_insert(0.0) += body.compressibility * value;
+                    }
                 }
                 sides.add_load(&datum, side, flux.value(body.name.as_deref()), body);
             }

@@ -9,7 +9,7 @@ use crate::error::{Breakdown, Datum, SolveError};
 use crate::newmark::{Newmark, Scheme, Weights};
 use crate::problem::Problem;
 use crate::ritz;
-use crate::step::{General, GridStepper, Guess, History, Solved, Step, Stepper, Work, multiple_of};
+use crate::step::{General, GridStepper, Guess, History, Solved, Step, Stepper, Work};
 use crate::system::{Fields, System};
 
 /// A conditionally stable scheme is taken to blow up when an erratic u_tt has grown in each of this
@@ -97,9 +97,9 @@ impl Simulation {
             },
             old: [&u, &ut, &zeros],
             size: 0.0,
-            guess: multiple_of(0.0, &zeros),
+            guess: Guess::new([(0.0, &zeros[..])]),
         };
-        let (mut general, mut work) = (General::new(stiffness), Work::default());
+        let (mut general, mut work) = (General::new(&system, stiffness), Work::default());
         let mut next = std::array::from_fn(|_| vec![0.0; u.len()]);
         let solved = general.solve(&start, &mut next, &mut work);
         let solved = solved.filter(|solved| solved.margin > 0.0);
@@ -116,9 +116,9 @@ impl Simulation {
             },
         ) {
             Some(fast) => Box::new(fast),
-            None => Box::new(General::new(stiffness)),
+            None => Box::new(General::new(&system, stiffness)),
         };
-        let utt = History::new(take(&mut next[2]));
+        let utt = History::new(take(&mut next[2]), scheme.tolerance);
         next = std::array::from_fn(|_| vec![0.0; u.len()]);
         Ok(Self {
             stepper,
@@ -141,6 +141,7 @@ impl Simulation {
     pub fn advance(&mut self) -> Result<(), SolveError> {
         let time = self.newmark.time(self.step() + 1);
         self.system.set_time(time);
+        let before = self.work.iterations;
         let solved = self.solve_step(time)?;
 
         let suspect = self.scheme.may_be_unstable && self.utt.is_erratic();
@@ -153,7 +154,7 @@ impl Simulation {
         let [u, ut, utt] = &mut self.next;
         swap(&mut self.u, u);
         swap(&mut self.ut, ut);
-        self.utt.push(utt);
+        self.utt.push(utt, self.work.iterations - before);
         self.solved = solved;
         self.q = self.q.max(solved.l2_norm);
         self.smallest_margin = self.smallest_margin.min(solved.margin);
@@ -175,9 +176,9 @@ impl Simulation {
         }
         // Go on in the general way, from the guess that leaves u_t as it is. With a large step an
         // extrapolation can land far off, or near the quadratic's other root.
-        let guess: Guess<'_> = multiple_of(-self.scheme.old.ut / self.scheme.new.ut, step.old[2]);
+        let guess = Guess::new([(-self.scheme.old.ut / self.scheme.new.ut, step.old[2])]);
         let step = Step { guess, ..step };
-        self.stepper = Box::new(General::new(self.system.stiffness()));
+        self.stepper = Box::new(General::new(&self.system, self.system.stiffness()));
         match self.stepper.solve(&step, &mut self.next, &mut self.work) {
             Some(solved) if solved.margin > 0.0 => Ok(solved),
             solved => Err(diagnose(&step, &self.next, solved.is_some(), time)),

@@ -16,13 +16,14 @@ use hgamma_fem::{Integrator, NoData, Space, vectorised};
 use crate::body::Body;
 use crate::error::{Datum, SolveError};
 use crate::field::AtPoints;
+use crate::linear::Pattern;
 use crate::newmark::Weights;
 use crate::physics::{self, Acoustics};
 use crate::problem::Problem;
 use crate::sides::Sides;
 
 pub(crate) struct System {
-    pub(crate) dim: usize,
+    pub(crate) pattern: Pattern,
     pub(crate) degree: usize,
     /// Of the problem's own medium.
     pub(crate) acoustics: Acoustics,
@@ -60,7 +61,7 @@ impl System {
         loaded.sort_unstable();
         loaded.dedup();
         let mut system = Self {
-            dim: space.mesh().dim(),
+            pattern: Pattern::new(&cells, space.mesh().dim()),
             degree: space.degree(),
             acoustics: problem.own.acoustics,
             bodies,
@@ -74,7 +75,8 @@ impl System {
             load: vec![0.0; space.points().len()],
             loaded,
         };
-        system.damping = system.assemble_damping();
+        let sponge = system.sides.sponge.take();
+        system.damping = system.assemble_damping(sponge.as_deref());
         system.set_time(0.0);
         Ok(system)
     }
@@ -88,28 +90,35 @@ impl System {
         let mut matrix = self.cells.zero_matrix();
         for body in &self.bodies {
             let factor = body.stiffness(self.acoustics);
-            body.cells
-                .add_stiffness(factor, &mut sparse::adder(&mut matrix));
+            body.cells.add_stiffness(factor, &mut matrix);
         }
         matrix
     }
 
-    fn assemble_damping(&self) -> Option<Matrix> {
+    fn assemble_damping(&self, sponge: Option<&[f64]>) -> Option<Matrix> {
         let mut matrix = None;
         for body in &self.bodies {
             let (own, s) = (body.acoustics, body.compressibility);
             let excess = s * own.b - body.stiffness(self.acoustics) * self.acoustics.b;
             if excess != 0.0 {
                 let matrix = matrix.get_or_insert_with(|| self.cells.zero_matrix());
-                body.cells.add_stiffness(excess, &mut sparse::adder(matrix));
+                body.cells.add_stiffness(excess, matrix);
             }
-            if let Some(profile) = &self.sides.sponge {
+            if let Some(profile) = sponge {
                 let matrix = matrix.get_or_insert_with(|| self.cells.zero_matrix());
                 let rates: Vec<f64> = profile.iter().map(|rate| s * own.c * rate).collect();
-                body.cells.add_mass(&rates, &mut sparse::adder(matrix));
+                body.cells.add_mass(&rates, matrix);
             }
         }
         matrix.as_ref().map(sparse::pruned)
+    }
+
+    /// k, if the equation is Westervelt's in the problem's own medium, with no sponge.
+    pub(crate) fn plain_k(&self) -> Option<f64> {
+        match (&self.bodies[..], &self.coefficients, &self.damping) {
+            ([Body { name: None, k, .. }], None, None) => Some(*k),
+            _ => None,
+        }
     }
 
     /// Whether the matrix of a step is the same at all times, and for any solution.
@@ -178,7 +187,7 @@ impl System {
                     &NoData,
                     residual,
                     #[inline(always)]
-                    |at| {
+                    move |at| {
                         let [u, ut, utt] = at.values();
                         at.test(physics::inertia(k, [u, ut, utt]) * factor);
                         [u * u]

@@ -1,11 +1,16 @@
 //! The public items and the doc examples in a source file, as rustfmt lays it out.
 
 /// The path of each public item, method, field and variant. The lint `unreachable_pub` sees to it
-/// that whatever is `pub` is exported.
+/// that whatever is `pub` is exported. What is `#[doc(hidden)]` serves the other crates, and is no promise.
 pub(super) fn items(text: &str) -> impl Iterator<Item = String> {
     // The type whose body this is, and whether its members are public without saying so.
     let mut owner: Option<(&str, bool)> = None;
+    let mut previous = "";
     text.lines().filter_map(move |line| {
+        if std::mem::replace(&mut previous, line).trim() == "#[doc(hidden)]" {
+            owner.take_if(|_| !line.starts_with(' '));
+            return None;
+        }
         let words: Vec<&str> = line
             .split(|c: char| !c.is_alphanumeric() && c != '_')
             .filter(|word| !word.is_empty())
@@ -68,7 +73,7 @@ mod tests {
     #[test]
     fn only_what_is_public_is_listed() {
         let text = "pub enum Shape {\n    /// Two.\n    Interval,\n}\npub(crate) enum Own {\n    Hidden,\n}\n\
-                    impl<'a> State<'a> {\n    pub const fn u() {}\n    pub(crate) fn v() {}\n}\npub use a::b;";
+                    impl<'a> State<'a> {\n    pub const fn u() {}\n    pub(crate) fn v() {}\n    #[doc(hidden)]\n    pub fn w() {}\n}\npub use a::b;";
         assert_eq!(
             Vec::from_iter(super::items(text)),
             ["Shape", "Shape::Interval", "State::u"]

@@ -34,7 +34,7 @@ impl Integrator {
         self.add_entries(
             simd,
             [],
-            &mut sparse::adder(&mut matrix),
+            &mut matrix,
             #[inline(always)]
             |[], u, v| form(u, v),
         );
@@ -44,17 +44,17 @@ impl Integrator {
     /// (φⱼ, φᵢ)
     pub fn mass(&self) -> Matrix {
         let mut mass = self.zero_matrix();
-        self.add_mass(&vec![1.0; self.points.len()], &mut sparse::adder(&mut mass));
+        self.add_mass(&vec![1.0; self.points.len()], &mut mass);
         mass
     }
 
-    /// Hands `add` the row, the column and the value of each cell's terms of (w φⱼ, φᵢ), where w has
+    /// Adds (w φⱼ, φᵢ) to a matrix that has the entries of the [zero one](Self::zero_matrix). w has
     /// the unknowns `weight`.
-    pub fn add_mass(&self, weight: &[f64], add: &mut dyn FnMut(u32, u32, f64)) {
+    pub fn add_mass(&self, weight: &[f64], matrix: &mut Matrix) {
         vectorised!(|simd| self.add_entries(
             simd,
             [weight],
-            add,
+            matrix,
             #[inline(always)]
             |[weight], u, v| weight * u.value * v.value
         ));
@@ -63,18 +63,18 @@ impl Integrator {
     /// (∇φⱼ, ∇φᵢ)
     pub fn stiffness(&self) -> Matrix {
         let mut stiffness = self.zero_matrix();
-        self.add_stiffness(1.0, &mut sparse::adder(&mut stiffness));
+        self.add_stiffness(1.0, &mut stiffness);
         stiffness
     }
 
     /// As [`add_mass`](Self::add_mass), for `factor`·(∇φⱼ, ∇φᵢ).
-    pub fn add_stiffness(&self, factor: f64, add: &mut dyn FnMut(u32, u32, f64)) {
+    pub fn add_stiffness(&self, factor: f64, matrix: &mut Matrix) {
         vectorised!(|simd| self.add_entries(
             simd,
             [],
-            &mut |row, column, value| add(row, column, factor * value),
+            matrix,
             #[inline(always)]
-            |[], u, v| dot(u.gradient, v.gradient)
+            |[], u, v| dot(u.gradient, v.gradient) * factor
         ));
     }
 
@@ -82,7 +82,7 @@ impl Integrator {
         &self,
         simd: S,
         functions: [&[f64]; F],
-        add: &mut dyn FnMut(u32, u32, f64),
+        matrix: &mut Matrix,
         form: impl Fn([Lanes<S>; F], &ShapeFunction<S>, &ShapeFunction<S>) -> Lanes<S>,
     ) {
         let zero = 0.0.lanes(simd);
@@ -128,7 +128,7 @@ impl Integrator {
                 },
                 #[inline(always)]
                 |batch, _, (_, local)| {
-                    scatter(&partition.batch(batch)[..count], local, add);
+                    scatter(&partition.batch(batch)[..count], local, matrix);
                     local.fill(zero);
                 },
             ));
@@ -137,12 +137,13 @@ impl Integrator {
 }
 
 #[inline(never)]
-fn scatter<S>(nodes: &[Nodes], local: &[Lanes<S>], add: &mut dyn FnMut(u32, u32, f64)) {
-    for (rows, local) in nodes.iter().zip(local.chunks(nodes.len())) {
-        for (columns, entries) in nodes.iter().zip(local) {
-            for lane in 0..LANES {
-                add(rows[lane], columns[lane], entries.values[lane]);
-            }
+fn scatter<S>(nodes: &[Nodes], local: &[Lanes<S>], matrix: &mut Matrix) {
+    let mut cell = Vec::with_capacity(nodes.len());
+    for lane in 0..LANES {
+        cell.clear();
+        cell.extend(nodes.iter().map(|lanes| lanes[lane]));
+        for (&row, local) in cell.iter().zip(local.chunks(nodes.len())) {
+            sparse::add_to_row(matrix, row, &cell, |column| local[column].values[lane]);
         }
     }
 }

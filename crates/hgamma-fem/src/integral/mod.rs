@@ -22,7 +22,7 @@ use self::tables::Tables;
 pub use self::values::CellValues;
 use self::values::Pass;
 use crate::element::ReferenceCell;
-use crate::lanes::{Lanes, Operand, Simd};
+use crate::lanes::{Block, Lanes, Operand, Simd};
 use crate::point::Point;
 use crate::space::Space;
 use crate::vectorised;
@@ -31,6 +31,9 @@ use crate::vectorised;
 const SMALLEST_PARTITION: [usize; 4] = [16384, 16384, 2048, 2048];
 /// Each partition has a buffer for its load, and those overlap.
 const MOST_PARTITIONS: usize = 32;
+
+/// How many batches have their loads added at once.
+const RUN: usize = 16;
 
 /// A quadrature rule on cells of a [`Space`], or on facets. If the mesh is axisymmetric, it carries 2πx.
 pub struct Integrator {
@@ -149,7 +152,7 @@ impl Integrator {
         simd: S,
         functions: [&[f64]; F],
         data: &dyn Data<N>,
-        integrand: impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS] + Sync,
+        integrand: impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS] + Sync + Copy,
     ) -> [f64; SUMS] {
         let integrate = |index| {
             self.visit(
@@ -157,7 +160,7 @@ impl Integrator {
                 index,
                 functions,
                 data,
-                &integrand,
+                integrand,
                 #[inline(always)]
                 |_, _| {},
             )
@@ -178,34 +181,26 @@ impl Integrator {
         functions: [&[f64]; F],
         data: &dyn Data<N>,
         load: &mut [f64],
-        integrand: impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS] + Sync,
+        integrand: impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS] + Sync + Copy,
     ) -> [f64; SUMS] {
-        // `shifts` take the numbers of vertices, and those of other nodes, to their places in `load`.
         let add_partition = |index: usize, load: &mut [f64], shifts: [usize; 2]| {
             let partition = &self.partitions[index];
-            let vertices = partition.tables.cell.vertices.len();
+            let count = partition.tables.functions.nodes();
+            let mut waiting = vec![Block::default(); RUN * count];
             self.visit(
                 simd,
                 index,
                 functions,
                 data,
-                &integrand,
+                integrand,
                 #[inline(always)]
                 |batch, local| {
-                    let (nodes, is_consecutive) = (
-                        &partition.batch(batch)[..local.len()],
-                        partition.consecutive[batch],
-                    );
-                    for (node, values) in local.iter().enumerate() {
-                        let shift = shifts[usize::from(node >= vertices)];
-                        if is_consecutive {
-                            let start = nodes[node][0] as usize - shift;
-                            (Lanes::whole(simd, load, start) + *values).store(load, start);
-                        } else {
-                            for (&node, value) in nodes[node].iter().zip(values.values) {
-                                load[node as usize - shift] += value;
-                            }
-                        }
+                    let slots = &mut waiting[batch % RUN * local.len()..][..local.len()];
+                    for (slot, values) in slots.iter_mut().zip(local) {
+                        *slot = values.block();
+                    }
+                    if batch % RUN == RUN - 1 || batch + 1 == partition.batches().end {
+                        partition.scatter(batch - batch % RUN..batch + 1, &waiting, shifts, load);
                     }
                 },
             )
@@ -289,7 +284,7 @@ impl Integrator {
         index: usize,
         functions: [&[f64]; F],
         data: &dyn Data<N>,
-        integrand: &impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS],
+        integrand: impl Fn(&mut CellValues<'_, S, F, N>) -> [Lanes<S>; SUMS] + Copy,
         mut scatter: impl FnMut(usize, &[Lanes<S>]),
     ) -> [f64; SUMS] {
         let (partition, zero) = (&self.partitions[index], 0.0.lanes(simd));
@@ -323,7 +318,8 @@ impl Integrator {
                 rows,
             };
             vectorised!(simd, |simd| {
-                let mut sums = totals;
+                // What a copy has captured is known not to change, and stays in registers.
+                let (mut sums, integrand) = (totals, integrand);
                 macro_rules! run {
                     ($count:literal) => {
                         run!(&mut [[zero; F]; $count], &mut [zero; $count], &mut [[zero; 3]; $count])

@@ -11,9 +11,11 @@ use super::map::{self, Nodes, Vector};
 use super::tables::Tables;
 use crate::lanes::{Block, LANES, Lanes};
 use crate::point::{Point, difference};
+use crate::vectorised;
 
 /// How many sites [`Data`](super::Data) are asked for at once, so that they stay in the first-level
 /// cache. It is more only where eight cells have more.
+#[doc(hidden)]
 pub const CHUNK: usize = 512;
 
 /// A place where data are evaluated.
@@ -142,6 +144,43 @@ impl Partition {
             let nodes = &batch[..self.tables.functions.nodes()];
             (0..LANES).map(move |lane| nodes.iter().map(move |lanes| lanes[lane]))
         })
+    }
+
+    /// Adds the `local` loads of some batches to `load`. `shifts` take the numbers of vertices, and
+    /// those of other nodes, to their places in it.
+    ///
+    /// It takes one node of all the cells, and then the next. Cell by cell, each sum would have to
+    /// wait for the neighbour's.
+    #[inline(never)]
+    pub(super) fn scatter(
+        &self,
+        batches: Range<usize>,
+        local: &[Block],
+        shifts: [usize; 2],
+        load: &mut [f64],
+    ) {
+        let (count, vertices) = (
+            self.tables.functions.nodes(),
+            self.tables.cell.vertices.len(),
+        );
+        let nodes = &self.nodes[batches.start * self.width..];
+        vectorised!(|simd| for node in 0..count {
+            let shift = shifts[usize::from(node >= vertices)];
+            for (batch, &is_consecutive) in self.consecutive[batches.clone()].iter().enumerate() {
+                let (nodes, values) = (
+                    &nodes[batch * self.width + node],
+                    &local[batch * count + node],
+                );
+                if is_consecutive {
+                    let load = &mut load[nodes[0] as usize - shift..][..LANES];
+                    (Lanes::whole(simd, load, 0) + *values).store(load, 0);
+                } else {
+                    for (&node, value) in nodes.iter().zip(&values.0) {
+                        load[node as usize - shift] += value;
+                    }
+                }
+            }
+        });
     }
 
     fn gather_corners(&self, batch: usize, corners: &mut Vec<Vector<Scalar>>) {

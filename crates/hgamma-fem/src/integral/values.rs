@@ -176,30 +176,44 @@ impl<const F: usize> Pass<'_, F> {
             has_inverse: false,
             has_gradients: false,
         };
+        let points = tables.weights.iter().zip(values.chunks_exact(count));
+        let points = points
+            .zip(gradients.chunks_exact(count))
+            .zip(map_gradients.chunks_exact(of_map));
+        // With one length, the functions share the checks of their bounds.
+        let mut functions = self.functions;
+        for function in &mut functions {
+            *function = &function[..partition.points.len()];
+        }
         for batch in self.batches.clone() {
             at.nodes = &partition.batch(batch)[..count];
             let is_consecutive = partition.consecutive[batch];
             for node in 0..count {
                 let nodes = &at.nodes[node];
-                for (values, function) in at.unknowns[node].iter_mut().zip(&self.functions) {
-                    *values = match is_consecutive {
-                        true => Lanes::whole(simd, function, nodes[0] as usize),
-                        false => Lanes::from_fn(
+                let unknowns = at.unknowns[node].iter_mut().zip(&functions);
+                if is_consecutive {
+                    for (values, function) in unknowns {
+                        *values = Lanes::whole(simd, function, nodes[0] as usize);
+                    }
+                } else {
+                    for (values, function) in unknowns {
+                        *values = Lanes::from_fn(
                             simd,
                             #[inline(always)]
                             |lane| function[nodes[lane] as usize],
-                        ),
-                    };
+                        );
+                    }
                 }
                 at.load[node] = zero;
             }
             (at.has_corners, at.has_inverse, at.has_gradients) = (false, false, false);
             let determinants = &determinants[batch * distinct..][..distinct];
-            for (point, weight) in tables.weights.iter().enumerate() {
+            for (point, (((weight, values), gradients), map_gradients)) in
+                points.clone().enumerate()
+            {
                 at.dx = determinants[point.min(distinct - 1)].lanes(simd) * *weight;
-                at.shape_values = &values[point * count..][..count];
-                at.shape_gradients = &gradients[point * count..][..count];
-                at.map_gradients = &map_gradients[point * of_map..][..of_map];
+                (at.shape_values, at.shape_gradients) = (&values[..count], &gradients[..count]);
+                at.map_gradients = &map_gradients[..of_map];
                 if N > 0 {
                     at.data = &self.rows[(batch - self.batches.start) * sites + point * LANES..];
                 }

@@ -86,3 +86,28 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_formula_has_terms_only_if_all_of_them_separate() {
+    let count = |text| formula(text).terms(T).map(|terms| terms.len());
+    assert_eq!(count("3 * cos(2 * t) * exp(x * y) / (1 + t)"), Some(1));
+    assert_eq!(count("sin(x - t) + y * t^2"), Some(3));
+    assert_eq!(count("t * x + exp(-(x - t)^2)"), None);
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn the_terms_add_up_to_the_formula(text in smooth_text(), at in point()) {
+        let whole = formula(&text);
+        if let Some(terms) = whole.terms(T) {
+            let mut sum = 0.0;
+            for [time, place] in terms {
+                prop_assert!(!time.depends_on(X) && !time.depends_on(Y) && !place.depends_on(T));
+                sum += folded(&time, at) * folded(&place, at);
+            }
+            prop_assert!((sum - folded(&whole, at)).abs() <= 1e-10 * (1.0 + sum.abs()));
+        }
+    }
+}

@@ -18,6 +18,13 @@ fn glyph(character: char) -> GlyphId {
 
 /// In ems. A character that the font lacks is taken to be as wide as an ideograph.
 fn advance(character: char) -> f64 {
+    static ASCII: LazyLock<Vec<f64>> =
+        LazyLock::new(|| ('\0'..='~').map(look_up_advance).collect());
+    let known = ASCII.get(character as usize).copied();
+    known.unwrap_or_else(|| look_up_advance(character))
+}
+
+fn look_up_advance(character: char) -> f64 {
     let units = FACE
         .glyph_index(character)
         .and_then(|id| FACE.glyph_hor_advance(id));

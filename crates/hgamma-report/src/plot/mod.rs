@@ -22,7 +22,7 @@ use self::canvas::Canvas;
 use self::chart::Chart;
 use self::field::Panels;
 use self::frame::{Drawn, Sheet};
-use self::picture::Picture;
+use self::picture::{Picture, encode_png};
 pub(crate) use self::style::dark_rules;
 use self::style::{DENSITY, units};
 use self::svg::Drawing;
@@ -143,7 +143,11 @@ impl Plot {
         for picture in overlay.pictures {
             picture.paint(&mut pixels);
         }
-        pixels.encode_png().expect("memory takes every write")
+        // All pixels are opaque, so they need not be copied to be divided by their alpha.
+        encode_png(pixels.width(), pixels.height(), pixels.data(), |encoder| {
+            encoder.set_color(png::ColorType::Rgba);
+            encoder.set_filter(png::FilterType::Up);
+        })
     }
 
     pub(crate) fn pgfplots(&self) -> Option<String> {

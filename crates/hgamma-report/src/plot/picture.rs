@@ -82,19 +82,14 @@ impl Picture {
     }
 
     pub(super) fn png(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
         let height = self.bands.len() / self.width;
-        let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, height as u32);
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette([self.colours().concat(), vec![0; 3]].concat());
-        encoder.set_trns([[u8::MAX; BANDS].as_slice(), &[0]].concat());
-        encoder.set_compression(png::Compression::Default);
-        encoder.set_filter(png::FilterType::NoFilter);
-        let written = encoder
-            .write_header()
-            .and_then(|mut file| file.write_image_data(&self.bands));
-        written.expect("the bands fill the picture");
-        bytes
+        encode_png(self.width as u32, height as u32, &self.bands, |encoder| {
+            encoder.set_color(png::ColorType::Indexed);
+            encoder.set_palette([self.colours().concat(), vec![0; 3]].concat());
+            encoder.set_trns([[u8::MAX; BANDS].as_slice(), &[0]].concat());
+            encoder.set_compression(png::Compression::Default);
+            encoder.set_filter(png::FilterType::NoFilter);
+        })
     }
 
     pub(super) fn paint(&self, sheet: &mut Pixmap) {
@@ -133,4 +128,21 @@ fn blend(pair: [(usize, f64); 2], sample: impl Fn(usize) -> Option<f64>) -> Opti
     let [(near, near_weight), (far, far_weight)] = pair;
     let value = sample(near)?;
     Some(near_weight * value + far_weight * sample(far).unwrap_or(value))
+}
+
+/// A PNG file of these pixels, in the format that `describe` sets.
+pub(super) fn encode_png(
+    width: u32,
+    height: u32,
+    pixels: &[u8],
+    describe: impl FnOnce(&mut png::Encoder<'_, &mut Vec<u8>>),
+) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    describe(&mut encoder);
+    let written = encoder
+        .write_header()
+        .and_then(|mut file| file.write_image_data(pixels));
+    written.expect("the pixels fill the picture");
+    bytes
 }

@@ -1,11 +1,14 @@
-//! Tridiagonal matrices: the factorisation L·D·Lᵀ, and a product that needs no indices.
+//! The factorisation L·D·Lᵀ of a tridiagonal matrix.
 
-use hgamma_fem::sparse::{Matrix, bandwidth, rows};
+use hgamma_fem::sparse::{Matrix, rows};
 use hgamma_fem::vectorised;
 
 /// What a recurrence carries on is dropped below this, or it would linger among the subnormal
 /// numbers, which are slow.
 const NEGLIGIBLE: f64 = 1e-280;
+
+/// How many unknowns a recurrence takes at once.
+const GROUP: usize = 4;
 
 pub(crate) struct Tridiagonal {
     /// −L below the diagonal, between two zeros: entry i couples the unknowns i − 1 and i.
@@ -37,64 +40,54 @@ impl Tridiagonal {
 
     pub(crate) fn solve(&self, x: &mut [f64]) {
         let size = x.len();
+        let (coupling, pivots) = (&self.coupling[..=size], &self.inverse_pivots[..size]);
+        let (groups, rest) = x.as_chunks_mut::<GROUP>();
+        let whole = size - rest.len();
         vectorised!(|_| {
-            recur(x, &self.coupling[..size], |i| i);
-            x.iter_mut()
-                .zip(&self.inverse_pivots)
-                .for_each(|(x, inverse)| *x *= inverse);
-            recur(x, &self.coupling[1..=size], |i| size - 1 - i);
-        });
-    }
-}
-
-/// Adds to each x, in the given order, its factor times the x before.
-///
-/// Each pair is reached in one operation from the pair before, which halves the chain of
-/// operations that must wait for one another.
-#[inline(always)]
-fn recur(x: &mut [f64], factors: &[f64], order: impl Fn(usize) -> usize) {
-    let mut carried = 0.0;
-    for pair in 0..x.len() / 2 {
-        let (i, j) = (order(2 * pair), order(2 * pair + 1));
-        let (first, second) = (x[i], factors[j].mul_add(x[i], x[j]));
-        x[i] = factors[i].mul_add(carried, first);
-        carried = (factors[i] * factors[j]).mul_add(carried, second);
-        x[j] = carried;
-        if pair % 32 == 0 && carried.abs() < NEGLIGIBLE {
-            std::hint::cold_path();
+            let mut carried = 0.0;
+            let factors = coupling
+                .as_chunks()
+                .0
+                .iter()
+                .zip(pivots.as_chunks::<GROUP>().0);
+            for (x, (factors, pivots)) in groups.iter_mut().zip(factors) {
+                let y = recur(*x, *factors, &mut carried);
+                *x = std::array::from_fn(|i| y[i] * pivots[i]);
+            }
+            for (i, x) in (whole..).zip(rest.iter_mut()) {
+                carried = coupling[i] * carried + *x;
+                *x = carried * pivots[i];
+            }
             carried = 0.0;
-        }
-    }
-    if x.len() % 2 == 1 {
-        let last = order(x.len() - 1);
-        x[last] += factors[last] * carried;
-    }
-}
-
-/// The entries beside the diagonal of a stiffness matrix in 1D. Its rows sum to zero, so they are
-/// all of it.
-pub(crate) struct Chain(Vec<f64>);
-
-impl Chain {
-    /// `None` if the matrix is not tridiagonal.
-    pub(crate) fn new(stiffness: &Matrix) -> Option<Self> {
-        let link = |i| stiffness.get(i - 1, i).copied().unwrap_or(0.0);
-        (bandwidth(stiffness) == 1).then(|| Self((1..stiffness.rows()).map(link).collect()))
-    }
-
-    /// Adds `factor` times the matrix times `x` to `y`.
-    pub(crate) fn multiply_add(&self, factor: f64, x: &[f64], y: &mut [f64]) {
-        let (links, last) = (&self.0[..], self.0.len());
-        y[0] += factor * links[0] * (x[1] - x[0]);
-        y[last] += factor * links[last - 1] * (x[last - 1] - x[last]);
-        vectorised!(|_| {
-            for ((y, &[left, right]), &[before, here, after]) in y[1..]
-                .iter_mut()
-                .zip(links.array_windows())
-                .zip(x.array_windows())
-            {
-                *y += factor * (left * (before - here) + right * (after - here));
+            for (i, x) in rest.iter_mut().enumerate().rev() {
+                carried = coupling[whole + i + 1] * carried + *x;
+                *x = carried;
+            }
+            let reversed = |[a, b, c, d]: [f64; GROUP]| [d, c, b, a];
+            for (x, factors) in groups.iter_mut().zip(coupling[1..].as_chunks().0).rev() {
+                *x = reversed(recur(reversed(*x), reversed(*factors), &mut carried));
             }
         });
     }
+}
+
+/// Adds to each x its factor times the result before, which for the first is `carried`.
+///
+/// The last is reached in one operation from that, so the groups hardly wait for one another.
+#[inline(always)]
+fn recur(
+    [a, b, c, d]: [f64; GROUP],
+    [p, q, r, s]: [f64; GROUP],
+    carried: &mut f64,
+) -> [f64; GROUP] {
+    let (b, d) = (q.mul_add(a, b), s.mul_add(c, d));
+    let (first, second) = (p * q, r * s);
+    let (before, middle) = (*carried, first.mul_add(*carried, b));
+    let last = (first * second).mul_add(before, second.mul_add(b, d));
+    *carried = last;
+    if last.abs() < NEGLIGIBLE {
+        std::hint::cold_path();
+        *carried = std::hint::black_box(0.0);
+    }
+    [p.mul_add(before, a), middle, r.mul_add(middle, c), last]
 }

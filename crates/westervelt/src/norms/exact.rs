@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hgamma_fem::point::{difference, dot};
 use hgamma_fem::{Integrator, Mesh, Point, Space, vectorised};
 
+use super::separable::Separable;
 use super::{ErrorHistory, ErrorNorms};
 use crate::field::{Field, SharedField};
 use crate::sampled::Sampled;
@@ -14,6 +15,7 @@ use crate::simulation::Simulation;
 pub struct ExactErrors {
     cells: Integrator,
     exact: Sampled<9>,
+    separable: Option<Separable>,
     history: ErrorHistory,
 }
 
@@ -25,14 +27,43 @@ impl ExactErrors {
 
     /// `exact` gives u, u_t and u_tt, then the gradient of u, then that of u_t.
     pub fn on(space: &Space, exact: impl Field<9> + 'static) -> Self {
+        Self::with(space, Arc::new(exact), None)
+    }
+
+    /// The same errors, found sooner. `exact` is the sum of the `terms` T(t)·S(x), each of which has T
+    /// with its two derivatives, and S with its gradient.
+    #[doc(hidden)]
+    pub fn of_terms(
+        space: &Space,
+        exact: impl Field<9> + 'static,
+        terms: impl IntoIterator<Item = (impl Field<3> + 'static, impl Field<4> + 'static)>,
+    ) -> Self {
+        let shared = |(amplitude, shape)| (Arc::new(amplitude) as _, Arc::new(shape) as _);
+        let terms: Vec<_> = terms.into_iter().map(shared).collect();
+        // At a higher degree the matrices would take more room than the values of `exact` do.
+        Self::with(
+            space,
+            Arc::new(exact),
+            (space.degree() == 1).then_some(&terms),
+        )
+    }
+
+    fn with(
+        space: &Space,
+        exact: SharedField<9>,
+        terms: Option<&[(SharedField<3>, SharedField<4>)]>,
+    ) -> Self {
         // The square of the error's leading term has the degree 2p + 2.
         let cells = Integrator::cells(space, 2 * space.degree() + 3);
-        let exact = Sampled::new(&(Arc::new(exact) as SharedField<9>), &cells);
-        let history = ErrorHistory::default();
+        let separable = terms.and_then(|terms| Separable::new(space, &cells, terms));
         Self {
+            exact: match separable {
+                Some(_) => Sampled::lazily(&exact),
+                None => Sampled::new(&exact, &cells),
+            },
             cells,
-            exact,
-            history,
+            separable,
+            history: ErrorHistory::default(),
         }
     }
 
@@ -51,7 +82,16 @@ impl ExactErrors {
     pub fn record_values(&mut self, time: f64, values: [&[f64]; 3]) {
         let lengths = values.map(<[f64]>::len);
         assert_eq!(lengths, [self.cells.points().len(); 3], "one value a node");
-        let squares = vectorised!(|simd| self.cells.integrate(
+        let quick = self
+            .separable
+            .as_mut()
+            .and_then(|terms| terms.squares(time, values));
+        let squares = quick.unwrap_or_else(|| self.integrate(time, values));
+        self.history.record(time, squares);
+    }
+
+    fn integrate(&self, time: f64, values: [&[f64]; 3]) -> [f64; 5] {
+        vectorised!(|simd| self.cells.integrate(
             simd,
             values,
             &self.exact.at(time),
@@ -70,8 +110,7 @@ impl ExactErrors {
                     ett * ett,
                 ]
             }
-        ));
-        self.history.record(time, squares);
+        ))
     }
 
     /// A point where the exact solution or one of its derivatives is NaN or infinite at this time.

@@ -4,6 +4,7 @@ mod energy;
 mod exact;
 mod ladder;
 mod reference;
+mod separable;
 
 pub use energy::EnergyBound;
 pub use exact::ExactErrors;

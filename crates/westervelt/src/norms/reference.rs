@@ -111,7 +111,7 @@ struct Samples {
 
 impl Samples {
     fn new(simulation: &Simulation) -> Self {
-        let zeros = |_| vec![0.0; simulation.system.nodes()];
+        let zeros = |_| vec![0.0; simulation.system.nodes().next_multiple_of(LANES)];
         let fields = std::array::from_fn(|_| std::array::from_fn(zeros));
         Self {
             fields,
@@ -145,7 +145,7 @@ impl Samples {
                     monitor(simulation);
                 }
                 for (samples, values) in self.fields.iter_mut().zip(simulation.fields()) {
-                    samples[lane].copy_from_slice(values);
+                    samples[lane][..values.len()].copy_from_slice(values);
                 }
             }
         }

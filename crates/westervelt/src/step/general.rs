@@ -7,17 +7,20 @@ use hgamma_fem::lanes::{Lanes, inner, starts};
 use hgamma_fem::sparse::{self, Matrix};
 use hgamma_fem::vectorised;
 
+use super::chain::Chain;
 use super::{Solved, Squares, Step, Stepper, Tally, Work};
-use crate::linear::{Chain, Needs, Solver};
-use crate::system::Fields;
+use crate::linear::{Needs, Solver};
+use crate::system::{Fields, System};
 
+/// How many nodes are predicted at once, so that they stay in the first-level cache.
+const TILE: usize = 256;
 const MOST_ITERATIONS: usize = 40;
 /// A matrix that shrinks the change by less than this factor is renewed at once.
 const SLOW: f64 = 0.2;
 
 pub(crate) struct General {
     stiffness: Matrix,
-    /// The same, where it has this quicker form.
+    /// It and the inertia, where they have this quicker form.
     chain: Option<Chain>,
     solver: Option<Solver>,
     /// The fewest iterations that a step has taken with this solver, and the sum of all excesses.
@@ -29,10 +32,10 @@ pub(crate) struct General {
 }
 
 impl General {
-    pub(crate) fn new(stiffness: Matrix) -> Self {
+    pub(crate) fn new(system: &System, stiffness: Matrix) -> Self {
         let zeros = vec![0.0; stiffness.rows()];
         Self {
-            chain: Chain::new(&stiffness),
+            chain: Chain::new(system, &stiffness),
             stiffness,
             solver: None,
             fewest: 0,
@@ -79,8 +82,7 @@ impl General {
                 let slope = system.inertia_slope(body, node, fields, new);
                 weights[node] = body.compressibility * slope.max(floor);
             }
-            body.cells
-                .add_mass(&weights, &mut sparse::adder(&mut matrix));
+            body.cells.add_mass(&weights, &mut matrix);
         }
         let mass: Vec<f64> = sparse::diagonal(&matrix).collect();
 
@@ -89,14 +91,14 @@ impl General {
             *entry += stress * k;
         }
         for (value, (i, j)) in system.damping.iter().flatten() {
-            sparse::adder(&mut matrix)(i, j, new.ut * value);
+            matrix[[i as usize, j as usize]] += new.ut * value;
         }
         let ratios = sparse::diagonal(&matrix)
             .zip(mass)
             .map(|(all, mass)| all / mass);
         let stiffness = ratios.fold(1.0, f64::max);
         for &(i, j, value, acoustics) in &system.sides.absorbing {
-            sparse::adder(&mut matrix)(i as u32, j as u32, value * acoustics.outflow(new.ut, 1.0));
+            matrix[[i, j]] += value * acoustics.outflow(new.ut, 1.0);
         }
         sparse::fix(&mut matrix, system.sides.fixed_nodes());
 
@@ -105,9 +107,10 @@ impl General {
         // The error falls by less than the residual, by up to the root of the condition number.
         let reduction = (0.02 / stiffness.sqrt()).max(1e-10);
         let needs = Needs {
-            dim: system.dim,
+            pattern: &system.pattern,
             stiffness,
             reduction,
+            is_refined: !system.is_linear_and_constant(),
         };
         self.solver = Some(Solver::new(matrix, needs, self.solver.take()));
         (self.fewest, self.wasted) = (usize::MAX, 0);
@@ -121,8 +124,13 @@ impl General {
         stale: bool,
         work: &mut Work,
     ) -> Option<f64> {
-        self.change.copy_from_slice(&self.linear_residual);
-        let u_square = step.system.subtract_inertia(fields, &mut self.change);
+        let u_square = match &self.chain {
+            Some(chain) => chain.subtract_inertia(fields, &self.linear_residual, &mut self.change),
+            None => {
+                self.change.copy_from_slice(&self.linear_residual);
+                step.system.subtract_inertia(fields, &mut self.change)
+            }
+        };
         for node in step.system.sides.fixed_nodes() {
             self.change[node] = 0.0;
         }
@@ -146,9 +154,13 @@ impl Stepper for General {
         work: &mut Work,
     ) -> Option<Solved> {
         let (system, [u, ut, utt]) = (step.system, next);
-        vectorised!(|simd| {
-            step.predict(simd, 0, [u, ut, utt]);
-            for ((stress, u), ut) in self.change.iter_mut().zip(&*u).zip(&*ut) {
+        let fields = u
+            .chunks_mut(TILE)
+            .zip(ut.chunks_mut(TILE))
+            .zip(utt.chunks_mut(TILE));
+        vectorised!(|simd| for (tile, ((u, ut), utt)) in fields.enumerate() {
+            step.predict(simd, tile * TILE, [u, ut, utt]);
+            for ((stress, u), ut) in self.change[tile * TILE..].iter_mut().zip(&*u).zip(&*ut) {
                 *stress = system.acoustics.stress(*u, *ut);
             }
         });

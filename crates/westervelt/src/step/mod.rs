@@ -1,21 +1,22 @@
 //! One step of Newmark's method: what the general and the fast way to solve it have in common.
 
+mod chain;
+mod gauss;
 mod general;
 mod grid;
+mod guess;
 mod history;
 
 pub(crate) use general::General;
 pub(crate) use grid::GridStepper;
-pub(crate) use history::{Guess, History, multiple_of};
+pub(crate) use guess::Guess;
+pub(crate) use history::History;
 
 use hgamma_fem::lanes::{Lanes, Operand, Simd, prefetch, starts};
 
 use crate::newmark::Scheme;
 use crate::system::{Fields, System};
-
-/// How many nodes ahead a loop asks for its data. A sweep's loops are too short, and take turns too
-/// often, for the processor to foresee them.
-const AHEAD: usize = 320;
+use guess::{AHEAD, weighted_sum};
 
 /// Counts of the work done, which depend on the problem alone and not on the machine's speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,20 +108,21 @@ impl Step<'_> {
             },
         ) = (u.len(), self.scheme);
         let (ut, utt) = (&mut ut[..count], &mut utt[..count]);
-        let (mut before, mut guess) = (self.old, self.guess);
+        let mut before = self.old;
         for values in &mut before {
             *values = &values[first..][..count];
         }
-        for (_, values) in &mut guess {
-            *values = &values[first..][..count];
-        }
+        let (guess, has_rest) = self.guess.split(simd, first, utt);
         for i in starts(count) {
+            prefetch(&before[0][i], AHEAD);
+            prefetch(&before[1][i], AHEAD);
             for (_, values) in &guess {
                 prefetch(&values[i], AHEAD);
             }
-            prefetch(&before[0][i], AHEAD);
-            prefetch(&before[1][i], AHEAD);
-            let new_utt = weighted_sum(simd, &guess, i);
+            let mut new_utt = weighted_sum(simd, &guess, i);
+            if has_rest {
+                new_utt += Lanes::load(simd, utt, i);
+            }
             let old_u = Lanes::load(simd, before[0], i);
             let old_ut = Lanes::load(simd, before[1], i);
             let old_utt = Lanes::load(simd, before[2], i);
@@ -172,16 +174,6 @@ impl Step<'_> {
             size: (squares.utt / self.system.nodes() as f64).sqrt(),
         }
     }
-}
-
-/// The sum of some weighted vectors, from the node `i` on.
-#[inline(always)]
-fn weighted_sum<S: Simd>(simd: S, terms: &[(f64, &[f64])], i: usize) -> Lanes<S> {
-    let mut sum = 0.0.lanes(simd);
-    for (weight, values) in terms {
-        sum = Lanes::load(simd, values, i).mul_add(*weight, sum);
-    }
-    sum
 }
 
 /// Splits off the items that belong to `count` nodes from `first` on, and drops those before. The

@@ -1,10 +1,10 @@
-//! The step on grids agrees with the general one, and no result depends on the threads.
+//! The kernels for grids and lines agree with the general ones, and no result depends on the threads.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use westervelt::*;
 
-use crate::manufactured::{SHAPES, Side, Wave, bent, finish};
+use crate::manufactured::{C, SHAPES, Side, Wave, bent, finish};
 
 /// The same mesh, no longer known to be a grid.
 fn unstructured(mesh: &Mesh) -> Mesh {
@@ -79,6 +79,26 @@ proptest! {
         assert_agree(&fast, &general);
         // Only the equation at t = 0 may have needed a matrix.
         prop_assert!(fast.work().factorisations <= 1, "{:?}", fast.work());
+    }
+}
+
+#[test]
+fn the_kernels_on_a_line_agree_with_the_general_ones() {
+    for cells in [1, 2, 7, 8, 9, 16, 300] {
+        let (wave, mut mesh) = (
+            Wave::new(1),
+            Mesh::mapped(&[cells], Shape::Interval, |[x, ..]| [-x - x * x, 0.0, 0.0]).unwrap(),
+        );
+        mesh.set_region("all", |_| true);
+        let problem = wave
+            .westervelt(0.4)
+            .default_boundary(wave.boundary(Side::Absorbing));
+        // The same medium under a name, which those kernels decline.
+        let named = problem.clone().medium("all", Medium::new(C, wave.b, 0.4));
+        let [fast, general] = [problem, named].map(|problem| {
+            finish(&mesh, &problem, Newmark::new(0.5, 40).tolerance(1e-11)).unwrap()
+        });
+        assert_agree(&fast, &general);
     }
 }
 

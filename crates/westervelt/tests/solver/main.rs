@@ -6,4 +6,5 @@ mod faults;
 mod invariants;
 mod manufactured;
 mod reference;
+mod separable;
 mod work;

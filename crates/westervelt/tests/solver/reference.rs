@@ -79,6 +79,38 @@ fn the_descent_gives_the_norms_on_the_reference_mesh() {
 }
 
 #[test]
+fn the_descent_on_a_line_takes_any_length_and_ratio() {
+    let problem = Wave::new(1).westervelt(0.5);
+    for (cells, jumps) in [
+        (1, [1, 1]),
+        (15, [0, 2]),
+        (16, [2, 1]),
+        (63, [1, 0]),
+        (71, [1, 2]),
+    ] {
+        let first =
+            Mesh::mapped(&[cells], Shape::Interval, |[x, ..]| [x + x * x, 0.0, 0.0]).unwrap();
+        let (second, up) = refined(&first, jumps[0]);
+        let (third, top) = refined(&second, jumps[1]);
+        let start =
+            |mesh, steps| Simulation::new(mesh, &problem, Newmark::new(END, steps)).unwrap();
+        let expected = direct(start(&first, 5), start(&third, 20), &third, &up.then(&top));
+        let mut levels = [(start(&first, 5), up), (start(&second, 10), top)];
+        let errors =
+            errors_against_reference(&mut start(&third, 20), &mut levels, &|_, _| {}).unwrap();
+        for (got, expected) in listed(*errors[0].as_ref().unwrap())
+            .into_iter()
+            .zip(expected)
+        {
+            assert!(
+                (got / expected - 1.0).abs() < 1e-9,
+                "{cells}: {got}, {expected}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_level_that_fails_drops_out_alone() {
     let (problem, mesh) = (
         Wave::new(1).westervelt(0.5),

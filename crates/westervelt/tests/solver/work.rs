@@ -8,28 +8,28 @@ use crate::manufactured::{Wave, bent, finish};
 fn iterations_and_factorisations_are_pinned() {
     // The case, then its iterations, those of conjugate gradients, and its matrices.
     let cases = [
-        ("tridiagonal", Shape::Interval, 200, 1.0, [197, 0, 8]),
-        ("Cholesky", Shape::Triangle, 24, 1.0, [182, 23, 3]),
+        ("tridiagonal", Shape::Interval, 200, 1.0, [153, 0, 5]),
+        ("Cholesky", Shape::Triangle, 24, 1.0, [126, 23, 2]),
         (
             "conjugate gradients in 2D",
             Shape::Triangle,
             24,
             0.05,
-            [82, 245, 2],
+            [76, 197, 2],
         ),
         (
             "conjugate gradients in 3D",
             Shape::Tetrahedron,
             6,
             1.0,
-            [171, 476, 3],
+            [109, 328, 6],
         ),
         (
             "the grid's sweep",
             Shape::Quadrilateral,
             24,
             0.05,
-            [105, 32, 1],
+            [95, 32, 1],
         ),
     ];
     let counts = cases.map(|(name, shape, cells, end, _)| {

@@ -1,7 +1,5 @@
 //! A level that needs no other: its errors against the exact solution, and its quantities.
 
-use westervelt::ExactErrors;
-
 use super::monitor::Monitor;
 use super::plan::Plan;
 use super::stage::Stage;
@@ -13,7 +11,7 @@ pub(super) fn solve(plan: &Plan, stage: Stage, progress: &Progress) -> Result<Le
     let space = plan.setup.geometry.space(stage.refinements)?;
     let (started, mut errors) = rayon::join(
         || Monitor::start(plan, stage, &space, progress),
-        || plan.exact().map(|exact| ExactErrors::on(&space, exact)),
+        || plan.exact_errors(&space),
     );
     let (mut simulation, mut monitor) = started?;
     loop {

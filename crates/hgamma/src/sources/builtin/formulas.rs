@@ -141,6 +141,11 @@ pub(super) fn gradient(formula: &Formula) -> [Formula; 3] {
     SPACE.map(|axis| formula.derivative(axis))
 }
 
+pub(super) fn with_gradient(formula: &Formula) -> Compiled<4> {
+    let [x, y, z] = gradient(formula);
+    Compiled::new([formula.clone(), x, y, z])
+}
+
 pub(super) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
     terms.into_iter().fold(0.0.into(), |sum, term| sum + term)
 }

@@ -1,11 +1,11 @@
 //! The equation and its data. What a study leaves out is derived from its exact solution.
 
 use hgamma_formula::Formula;
-use westervelt::{Datum, Mesh, Point, Problem};
+use westervelt::{Datum, ExactErrors, Mesh, Point, Problem, Space};
 
 use super::formulas::{
     Compiled, OneSided, Reader, SIZE, SPACE, Steps, TIME, Written, gradient, normal_slope, sum,
-    with_rates,
+    with_gradient, with_rates,
 };
 use super::geometry::Geometry;
 use super::keys::Keys;
@@ -141,11 +141,18 @@ impl Model {
         Some(Compiled::new(with_rates(&self.exact.as_ref()?.formula)))
     }
 
-    /// The exact u, u_t, u_tt, ∇u and ∇u_t.
-    pub(super) fn exact(&self) -> Option<Compiled<9>> {
-        let [u, ut, utt] = with_rates(&self.exact.as_ref()?.formula);
+    /// The means to measure errors against the exact solution.
+    pub(super) fn errors(&self, space: &Space) -> Option<ExactErrors> {
+        let formula = &self.exact.as_ref()?.formula;
+        let [u, ut, utt] = with_rates(formula);
         let ([ux, uy, uz], [utx, uty, utz]) = (gradient(&u), gradient(&ut));
-        Some(Compiled::new([u, ut, utt, ux, uy, uz, utx, uty, utz]))
+        let exact = Compiled::new([u, ut, utt, ux, uy, uz, utx, uty, utz]);
+        let compiled =
+            |[time, place]: [Formula; 2]| (Compiled::new(with_rates(&time)), with_gradient(&place));
+        Some(match formula.terms(TIME) {
+            Some(terms) => ExactErrors::of_terms(space, exact, terms.into_iter().map(compiled)),
+            None => ExactErrors::on(space, exact),
+        })
     }
 
     /// Whether an interface or a wall can send a wave back.
@@ -164,10 +171,6 @@ impl Model {
     /// The problem that the solver sees on a level of size `h`, whose cells have this size.
     pub(super) fn problem(&self, h: f64, cell_size: f64, rough: Option<Steps>) -> Problem {
         let scalar = |formula: &Formula| Compiled::new([formula.substitute(SIZE, h)]);
-        let with_gradient = |formula: &Formula| {
-            let [x, y, z] = gradient(formula);
-            Compiled::new([formula.clone(), x, y, z])
-        };
         let own = self.media.own();
         let equation = match &self.linear {
             None => Problem::westervelt(own.c, own.b, own.k.unwrap_or_default()),

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::formulas::Compiled;
+use westervelt::{ExactErrors, Space};
+
 use super::keys::{ErrorNorm, Keys, Refine, StudyKeys};
 use super::metrics::{Measure, Quantity};
 use super::setup::Setup;
@@ -87,8 +88,8 @@ impl Plan {
     }
 
     /// The exact solution, if errors are measured against it.
-    pub(super) fn exact(&self) -> Option<Compiled<9>> {
-        self.has_errors().then(|| self.setup.model.exact())?
+    pub(super) fn exact_errors(&self, space: &Space) -> Option<ExactErrors> {
+        self.has_errors().then(|| self.setup.model.errors(space))?
     }
 
     pub(super) fn has_errors(&self) -> bool {

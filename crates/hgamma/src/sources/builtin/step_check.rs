@@ -213,7 +213,7 @@ fn repeat(plan: &Plan, stage: Stage, gain: f64, progress: &Progress) -> Result<R
     };
     let (mut whole, mut half) = (start(stage)?, start(halved)?);
     let mut in_time = ExactErrors::on(&space, Zero);
-    let mut in_space = plan.exact().map(|exact| ExactErrors::on(&space, exact));
+    let mut in_space = plan.exact_errors(&space);
     loop {
         let (time, own, finer) = (whole.0.time(), fields(&whole.0), fields(&half.0));
         let mix = |errors: &mut ExactErrors, own_weight: f64| {

@@ -18,8 +18,7 @@ use hgamma_fem::sparse::Matrix;
 use hgamma_fem::{Mesh, Shape};
 use rayon::prelude::*;
 
-use super::{Solved, Step, Stepper, Work, multiple_of};
-use crate::body::Body;
+use super::{Guess, Solved, Step, Stepper, Work};
 use operator::Operator;
 use preconditioner::{Preconditioner, REACH};
 use size::Size;
@@ -51,19 +50,14 @@ impl GridStepper {
         if system.degree != 1 || !is_plane || !mesh.shapes().eq([Shape::Quadrilateral]) {
             return None;
         }
-        // It knows Westervelt's equation in the problem's own medium, and no sponge.
-        let ([Body { name: None, k, .. }], None, None) =
-            (&system.bodies[..], &system.coefficients, &system.damping)
-        else {
-            return None;
-        };
+        let k = system.plain_k()?;
         let size = Size {
             columns: columns + 1,
             rows: rows + 1,
         };
         let (preconditioner, scale) = Preconditioner::new(size, stiffness, first)?;
         let mut stepper = Self {
-            operator: Operator::new(size, *k, mesh.points(), stiffness, &scale),
+            operator: Operator::new(size, k, mesh.points(), stiffness, &scale),
             preconditioner,
             awake: 0..0,
             sweeps: Vec::new(),
@@ -167,7 +161,7 @@ impl Stepper for GridStepper {
         while !step.has_converged(sums.squares) {
             let mut earlier = std::mem::take(&mut self.earlier);
             std::mem::swap(&mut earlier, &mut next[2]);
-            let (before, guess) = (sums.squares.change, multiple_of(1.0, &earlier));
+            let (before, guess) = (sums.squares.change, Guess::new([(1.0, &earlier[..])]));
             sums = self.iterate(&Step { guess, ..*step }, next);
             self.earlier = earlier;
             work.iterations += 1;

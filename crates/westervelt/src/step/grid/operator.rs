@@ -6,12 +6,9 @@ use hgamma_fem::sparse::Matrix;
 
 use super::size::Size;
 use crate::physics;
-use crate::step::AHEAD;
+use crate::step::gauss::{FAR, NEAR, across};
+use crate::step::guess::AHEAD;
 use crate::system::System;
-
-/// The values of an end's shape function at the nearer Gauss point, (1 + 1/√3)/2, and the farther.
-const NEAR: f64 = 0.788_675_134_594_812_9;
-const FAR: f64 = 1.0 - NEAR;
 
 pub(super) struct Operator {
     pub(super) size: Size,
@@ -35,7 +32,7 @@ struct Coefficients {
 }
 
 /// Values at the lower left, lower right, upper left and upper right.
-type Corners<S> = [Lanes<S>; 4];
+type Corners<S, const N: usize> = [Lanes<S, N>; 4];
 /// The corners that [`Coefficients::stiffness`] couples.
 const LINKS: [(usize, usize); 4] = [(0, 1), (0, 2), (0, 3), (1, 2)];
 
@@ -84,83 +81,117 @@ impl Operator {
         simd: S,
         system: &System,
         row: usize,
+        fields: [[&[f64]; 3]; 2],
+        out: [&mut [f64]; 2],
+    ) -> f64 {
+        // The values of eight cells would not fit the registers, unless one holds eight.
+        match const { S::F64_LANES < LANES } {
+            true => self.apply_by::<S, { LANES / 2 }>(simd, system, row, fields, out),
+            false => self.apply_by::<S, LANES>(simd, system, row, fields, out),
+        }
+    }
+
+    /// Takes `N` cells at a time.
+    #[inline(always)]
+    fn apply_by<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        system: &System,
+        row: usize,
         [lower, upper]: [[&[f64]; 3]; 2],
         [carry, residual]: [&mut [f64]; 2],
     ) -> f64 {
         let width = self.size.columns.div_ceil(LANES);
         // The values at the Gauss points lack a factor NEAR², which the quadratic terms get from k.
         let (acoustics, k) = (system.acoustics, self.k * NEAR * NEAR);
-        let zero = 0.0.lanes(simd);
-        let (mut square, mut left) = (zero, [zero; 2]);
-        for (i, cell) in self.cells[row * width..][..width].iter().enumerate() {
-            let column = i * LANES;
-            prefetch(cell, AHEAD / LANES);
-            let u = corners(simd, lower[0], upper[0], column);
-            let ut = corners(simd, lower[1], upper[1], column);
-            let utt = corners(simd, lower[2], upper[2], column);
+        let zero: Lanes<S, N> = 0.0.first_lanes(simd);
+        let (mut squares, mut left) = (Block::default(), [zero; 2]);
+        let (cells, count) = (&self.cells[row * width..][..width], width * LANES);
+        let (lower, upper) = (first(lower, count + 1), first(upper, count + 1));
+        let (carry, residual) = (&mut carry[..count], &mut residual[..count]);
+        for part in 0..count / N {
+            let column = part * N;
+            let (cell, lane) = (&cells[column / LANES], column % LANES);
+            if lane == 0 {
+                prefetch(cell, AHEAD / LANES);
+            }
+            let u = corners(zero, lower[0], upper[0], column);
+            let ut = corners(zero, lower[1], upper[1], column);
 
-            let [a, b, c] = cell.weights;
-            let (weights, mut inertia) = (
-                [a, b, c, (b.lanes(simd) + c - a).block()],
-                to_gauss_points(utt),
-            );
+            let (mut stress, mut fluxes) = (u, u);
+            for corner in 0..4 {
+                stress[corner] = acoustics.stress(u[corner], ut[corner]);
+            }
+            for ((flux, entry), (a, b)) in fluxes.iter_mut().zip(&cell.stiffness).zip(LINKS) {
+                *flux = (stress[b] - stress[a]) * &entry.0[lane..];
+            }
+            let ([bottom, side, rising, falling], carry) = (fluxes, &mut carry[column..column + N]);
+            let linear = [
+                zero.like(&*carry) - bottom - side - rising,
+                bottom - falling,
+                side + falling,
+                rising,
+            ];
+
+            let [a, b, c] = &cell.weights;
+            let (a, b, c) = (&a.0[lane..], &b.0[lane..], &c.0[lane..]);
+            let weights = [
+                zero.like(a),
+                zero.like(b),
+                zero.like(c),
+                zero.like(b) + c - a,
+            ];
             let (u_there, ut_there) = (to_gauss_points(u), to_gauss_points(ut));
+            let mut inertia = to_gauss_points(corners(zero, lower[2], upper[2], column));
+            let mut square = zero.like(&squares.0[lane..]);
             for q in 0..4 {
                 inertia[q] =
                     physics::inertia(k, [u_there[q], ut_there[q], inertia[q]]) * weights[q];
                 square = (u_there[q] * weights[q]).mul_add(u_there[q], square);
             }
+            square.store(&mut squares.0, lane);
+
             let mut terms = to_gauss_points(inertia);
-
-            let mut stress = u;
-            for corner in 0..4 {
-                stress[corner] = acoustics.stress(u[corner], ut[corner]);
+            for (term, linear) in terms.iter_mut().zip(linear) {
+                *term = linear - *term;
             }
-            for (entry, &(a, b)) in cell.stiffness.iter().zip(&LINKS) {
-                let flux = (stress[b] - stress[a]) * *entry;
-                (terms[a], terms[b]) = (terms[a] + flux, terms[b] - flux);
-            }
-
-            let total = Lanes::whole(simd, carry, column) - terms[0] - terms[1].after(left[0]);
-            (total * cell.scale).store(residual, column);
-            (zero - terms[2] - terms[3].after(left[1])).store(carry, column);
+            let total = (terms[0] + terms[1].after(left[0])) * &cell.scale.0[lane..];
+            total.store(&mut residual[column..column + N], 0);
+            (terms[2] + terms[3].after(left[1])).store(carry, 0);
             left = [terms[1], terms[3]];
         }
-        square.sum()
+        squares.lanes(simd).sum()
     }
 }
 
+/// Rows of one length need one check of their bounds.
 #[inline(always)]
-fn corners<S: Simd>(simd: S, lower: &[f64], upper: &[f64], column: usize) -> Corners<S> {
-    let (lower, upper) = (
-        &lower[column..column + LANES + 1],
-        &upper[column..column + LANES + 1],
-    );
+fn first([a, b, c]: [&[f64]; 3], count: usize) -> [&[f64]; 3] {
+    [&a[..count], &b[..count], &c[..count]]
+}
+
+#[inline(always)]
+fn corners<S: Simd, const N: usize>(
+    kind: Lanes<S, N>,
+    lower: &[f64],
+    upper: &[f64],
+    column: usize,
+) -> Corners<S, N> {
+    let (lower, upper) = (&lower[column..][..N + 1], &upper[column..][..N + 1]);
     [
-        Lanes::whole(simd, lower, 0),
-        Lanes::whole(simd, lower, 1),
-        Lanes::whole(simd, upper, 0),
-        Lanes::whole(simd, upper, 1),
+        kind.like(lower),
+        kind.like(&lower[1..]),
+        kind.like(upper),
+        kind.like(&upper[1..]),
     ]
 }
 
-/// From the corners to the Gauss points, divided by NEAR². The map is symmetric, so it also takes
-/// an integrand at the Gauss points to the loads of the corners.
+/// From the corners to the Gauss points, divided by NEAR², and from those to the loads of the corners.
 #[inline(always)]
-fn to_gauss_points<S: Simd>([a, b, c, d]: Corners<S>) -> Corners<S> {
-    let ratio = FAR / NEAR;
-    let [a, b, c, d] = [
-        b.mul_add(ratio, a),
-        a.mul_add(ratio, b),
-        d.mul_add(ratio, c),
-        c.mul_add(ratio, d),
-    ];
-    [
-        c.mul_add(ratio, a),
-        d.mul_add(ratio, b),
-        a.mul_add(ratio, c),
-        b.mul_add(ratio, d),
-    ]
+fn to_gauss_points<S: Simd, const N: usize>([a, b, c, d]: Corners<S, N>) -> Corners<S, N> {
+    let ([a, b], [c, d]) = (across([a, b]), across([c, d]));
+    let ([a, c], [b, d]) = (across([a, c]), across([b, d]));
+    [a, b, c, d]
 }
 
 /// The size of the determinant of a cell's map at (`x`, `y`) in the unit square.

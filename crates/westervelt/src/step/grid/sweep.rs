@@ -9,7 +9,8 @@ use super::ring::Ring;
 use super::size::Size;
 use crate::physics::smallest_margin;
 use crate::sides::Entry;
-use crate::step::{AHEAD, Squares, Step, Tally, take_within, weighted_sum};
+use crate::step::guess::{AHEAD, weighted_sum};
+use crate::step::{Squares, Step, Tally, take_within};
 
 /// What an iteration measures on a row.
 #[derive(Clone, Copy)]
@@ -177,9 +178,11 @@ impl Sweep {
             carry[node - first] += system.load[node];
         }
         let [_, ut, utt] = &self.predicted;
-        for &(node, other, mass, _) in take_within(absorbing, |entry| entry.0, first, size.columns)
-        {
-            let (row, column) = (other / size.columns, other % size.columns);
+        for entry in take_within(absorbing, |entry| entry.0, first, size.columns) {
+            prefetch(entry, 16);
+            let (node, other, mass, _) = *entry;
+            let row = row + usize::from(other >= first + size.columns) - usize::from(other < first);
+            let column = other - row * size.columns;
             carry[node - first] -= mass
                 * system
                     .acoustics
