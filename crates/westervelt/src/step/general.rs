@@ -8,12 +8,10 @@ use hgamma_fem::sparse::{self, Matrix};
 use hgamma_fem::vectorised;
 
 use super::chain::Chain;
-use super::{Solved, Squares, Step, Stepper, Tally, Work};
+use super::{Solved, Squares, Step, Stepper, TILE, Tally, Work};
 use crate::linear::{Needs, Solver};
 use crate::system::{Fields, System};
 
-/// How many nodes are predicted at once, so that they stay in the first-level cache.
-const TILE: usize = 256;
 const MOST_ITERATIONS: usize = 40;
 /// A matrix that shrinks the change by less than this factor is renewed at once.
 const SLOW: f64 = 0.2;
@@ -116,44 +114,17 @@ impl General {
         (self.fewest, self.wasted) = (usize::MAX, 0);
     }
 
-    /// Leaves in `change` the correction of `fields`, and gives ‖u‖².
-    fn find_change(
-        &mut self,
-        step: &Step<'_>,
-        fields: Fields<'_>,
-        stale: bool,
-        work: &mut Work,
-    ) -> Option<f64> {
-        let u_square = match &self.chain {
-            Some(chain) => chain.subtract_inertia(fields, &self.linear_residual, &mut self.change),
-            None => {
-                self.change.copy_from_slice(&self.linear_residual);
-                step.system.subtract_inertia(fields, &mut self.change)
-            }
-        };
-        for node in step.system.sides.fixed_nodes() {
-            self.change[node] = 0.0;
+    /// Predicts the fields, leaves their residual in `change`, and gives ‖u‖².
+    fn start(&mut self, step: &Step<'_>, [u, ut, utt]: [&mut [f64]; 3]) -> f64 {
+        if let Some(chain) = &self.chain {
+            return chain.start(
+                step,
+                [u, ut, utt],
+                &mut self.linear_residual,
+                &mut self.change,
+            );
         }
-        if self.change.iter().any(|&residual| residual != 0.0) {
-            if stale || self.solver.is_none() {
-                self.renew(step, fields);
-                work.factorisations += 1;
-            }
-            work.linear_iterations += self.solver.as_mut()?.solve(&mut self.change)?;
-        }
-        work.iterations += 1;
-        Some(u_square)
-    }
-}
-
-impl Stepper for General {
-    fn solve(
-        &mut self,
-        step: &Step<'_>,
-        next: &mut [Vec<f64>; 3],
-        work: &mut Work,
-    ) -> Option<Solved> {
-        let (system, [u, ut, utt]) = (step.system, next);
+        let system = step.system;
         let fields = u
             .chunks_mut(TILE)
             .zip(ut.chunks_mut(TILE))
@@ -166,6 +137,50 @@ impl Stepper for General {
         });
         self.linear_residual.copy_from_slice(&system.load);
         self.subtract_linear_terms(step, Some([ut, utt]));
+        self.subtract_inertia(step, [u, ut, utt])
+    }
+
+    /// Leaves in `change` the linear residual less the inertia's load, and gives ‖u‖².
+    fn subtract_inertia(&mut self, step: &Step<'_>, fields: Fields<'_>) -> f64 {
+        if let Some(chain) = &self.chain {
+            return chain.subtract_inertia(fields, &mut self.linear_residual, &mut self.change);
+        }
+        self.change.copy_from_slice(&self.linear_residual);
+        step.system.subtract_inertia(fields, &mut self.change)
+    }
+
+    /// Turns the residual of `fields` in `change` into their correction.
+    fn find_change(
+        &mut self,
+        step: &Step<'_>,
+        fields: Fields<'_>,
+        stale: bool,
+        work: &mut Work,
+    ) -> Option<()> {
+        for node in step.system.sides.fixed_nodes() {
+            self.change[node] = 0.0;
+        }
+        if self.change.iter().any(|&residual| residual != 0.0) {
+            if stale || self.solver.is_none() {
+                self.renew(step, fields);
+                work.factorisations += 1;
+            }
+            work.linear_iterations += self.solver.as_mut()?.solve(&mut self.change)?;
+        }
+        work.iterations += 1;
+        Some(())
+    }
+}
+
+impl Stepper for General {
+    fn solve(
+        &mut self,
+        step: &Step<'_>,
+        next: &mut [Vec<f64>; 3],
+        work: &mut Work,
+    ) -> Option<Solved> {
+        let (system, [u, ut, utt]) = (step.system, next);
+        let mut u_square = self.start(step, [u, ut, utt]);
 
         // Renew the matrix once the iterations that its age has cost would have paid for it.
         let mut stale = self
@@ -174,11 +189,13 @@ impl Stepper for General {
             .is_some_and(|solver| self.wasted >= solver.cost());
         let mut earlier = f64::INFINITY;
         for iteration in 1..=MOST_ITERATIONS {
-            let u_square = self.find_change(step, [u, ut, utt], stale, work)?;
+            self.find_change(step, [u, ut, utt], stale, work)?;
             let squares = vectorised!(|simd| {
-                let mut tally = Tally::new(simd);
-                for i in starts(u.len()) {
-                    let change = Lanes::load(simd, &self.change, i);
+                let (step, count, mut tally) = (*step, u.len(), Tally::new(simd));
+                let (u, ut, utt) = (&mut u[..], &mut ut[..count], &mut utt[..count]);
+                let changes = &self.change[..count];
+                for i in starts(count) {
+                    let change = Lanes::load(simd, changes, i);
                     let new = step.corrected(simd, [u, ut, utt], i, change, &mut tally);
                     new[0].store(u, i);
                     new[1].store(ut, i);
@@ -204,6 +221,7 @@ impl Stepper for General {
             earlier = squares.change;
             // Taken afresh from u, these terms would bring new round-off into every iteration.
             self.subtract_linear_terms(step, None);
+            u_square = self.subtract_inertia(step, [u, ut, utt]);
         }
         None
     }

@@ -18,6 +18,9 @@ use crate::newmark::Scheme;
 use crate::system::{Fields, System};
 use guess::{AHEAD, weighted_sum};
 
+/// How many nodes are predicted at once, so that they stay in the first-level cache.
+const TILE: usize = 256;
+
 /// Counts of the work done, which depend on the problem alone and not on the machine's speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

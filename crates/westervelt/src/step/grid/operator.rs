@@ -6,7 +6,7 @@ use hgamma_fem::sparse::Matrix;
 
 use super::size::Size;
 use crate::physics;
-use crate::step::gauss::{FAR, NEAR, across};
+use crate::step::gauss::{FAR, NEAR, across, ends, fills_a_register};
 use crate::step::guess::AHEAD;
 use crate::system::System;
 
@@ -84,10 +84,9 @@ impl Operator {
         fields: [[&[f64]; 3]; 2],
         out: [&mut [f64]; 2],
     ) -> f64 {
-        // The values of eight cells would not fit the registers, unless one holds eight.
-        match const { S::F64_LANES < LANES } {
-            true => self.apply_by::<S, { LANES / 2 }>(simd, system, row, fields, out),
-            false => self.apply_by::<S, LANES>(simd, system, row, fields, out),
+        match fills_a_register(simd) {
+            true => self.apply_by::<S, LANES>(simd, system, row, fields, out),
+            false => self.apply_by::<S, { LANES / 2 }>(simd, system, row, fields, out),
         }
     }
 
@@ -177,13 +176,8 @@ fn corners<S: Simd, const N: usize>(
     upper: &[f64],
     column: usize,
 ) -> Corners<S, N> {
-    let (lower, upper) = (&lower[column..][..N + 1], &upper[column..][..N + 1]);
-    [
-        kind.like(lower),
-        kind.like(&lower[1..]),
-        kind.like(upper),
-        kind.like(&upper[1..]),
-    ]
+    let ([a, b], [c, d]) = (ends(kind, lower, column), ends(kind, upper, column));
+    [a, b, c, d]
 }
 
 /// From the corners to the Gauss points, divided by NEAR², and from those to the loads of the corners.
