@@ -1,10 +1,11 @@
 //! Tables whose levels run along the rows.
 
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::error::TableError;
 use crate::evidence;
 use crate::options::{Options, Role};
-use crate::table::{Builder, Column, Table};
+use crate::table::{Column, Table};
 
 /// The name and the number of a heading such as `dt=0.02`.
 fn setting(heading: &str) -> Option<(&str, Cell)> {

@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use crate::builder::Builder;
 use crate::cell::Row;
 use crate::error::TableError;
 use crate::evidence;
 use crate::grid::{self, Layout};
 use crate::options::{Options, Role};
 use crate::surroundings::{self, Line};
-use crate::table::{Builder, Column, Table};
+use crate::table::{Column, Table};
 
 /// The tables that one way of cutting finds.
 pub(crate) struct Cut {

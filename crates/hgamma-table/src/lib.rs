@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod across;
+mod builder;
 mod cell;
 mod contest;
 mod decode;

@@ -3,10 +3,11 @@
 use serde_json::{Deserializer, Map, Value};
 
 use super::records::{self, Record};
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::contest::Cut;
 use crate::error::{TableError, excerpt};
-use crate::table::{Builder, Table};
+use crate::table::Table;
 
 type Object = Map<String, Value>;
 

@@ -10,6 +10,7 @@ mod records;
 mod tecplot;
 mod xlsx;
 
+use crate::builder::Builder;
 use crate::cell::Row;
 use crate::contest::{self, Cut};
 use crate::decode::decode;
@@ -17,7 +18,7 @@ use crate::error::TableError;
 use crate::grid::{self, Layout};
 use crate::markup::without_control_codes;
 use crate::options::Options;
-use crate::table::{Builder, Table};
+use crate::table::Table;
 
 /// A way to cut text into rows: a sign that it may be worth trying, the rows, and their layout.
 type Split = (fn(&str) -> bool, fn(&str) -> Vec<Row>, Layout);

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::error::TableError;
 use crate::number::{end_with_power, starts_as_power};
-use crate::table::{Builder, Table};
+use crate::table::Table;
 
 /// What starts the key of a number that has no name of its own.
 const UNNAMED: char = '\0';

@@ -3,9 +3,10 @@
 use std::mem;
 
 use super::lines::quoted;
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::error::TableError;
-use crate::table::{Builder, Table};
+use crate::table::Table;
 
 /// `None` if the text declares no `VARIABLES` above its first numbers.
 pub(super) fn read(

@@ -6,10 +6,11 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, Xlsx};
 use zip::ZipArchive;
 
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::contest::Cut;
 use crate::error::{MAX_BYTES, TableError, excerpt};
-use crate::table::{Builder, Table};
+use crate::table::Table;
 
 /// The XML of a sheet is several times the size of the same table as text.
 const MAX_UNPACKED: u64 = 8 * MAX_BYTES as u64;

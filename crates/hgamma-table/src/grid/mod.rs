@@ -4,9 +4,10 @@ mod blocks;
 mod naming;
 mod spaced;
 
+use crate::builder::Builder;
 use crate::cell::{Cell, Row};
 use crate::error::TableError;
-use crate::table::{Builder, Table};
+use crate::table::Table;
 use naming::Columns;
 
 /// How many lines above a table may hold its header and units.
