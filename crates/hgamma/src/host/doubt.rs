@@ -83,6 +83,8 @@ pub(crate) enum Doubt {
     OddEnd,
     /// A term of an equation is all but zero for the manufactured solution.
     WeakSolution,
+    /// A comparison with other figures lets far too much pass.
+    WeakComparison,
     /// A report had been edited, and was moved aside.
     EditedReport,
 }

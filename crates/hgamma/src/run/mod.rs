@@ -6,12 +6,12 @@ pub(crate) mod publish;
 use std::env::consts::{ARCH, OS};
 use std::path::Path;
 
-use hgamma_rates::{Metric, Results};
+use hgamma_rates::{Metric, Results, Tolerance};
 
 use self::baseline::Baseline;
 use self::publish::Outcome;
 use crate::host::console::Console;
-use crate::host::doubt::Doubt;
+use crate::host::doubt::{Doubt, Warning};
 use crate::host::output::{Output, RESULTS};
 use crate::host::warnings::Warnings;
 use crate::levels::source::{Session, Solved, Source};
@@ -168,6 +168,7 @@ pub(crate) fn execute(
         );
     }
     let fault = worst(faults).or_else(|| baseline?.compare(&mut results, study.set()).err());
+    warnings.raise(loose_tolerance(&results));
     let mut outcome = Outcome::new(results, fault).of_file(study.text().path());
     publish::write(&mut outcome.results, &output, &warnings)?;
     Ok(outcome.written_in(&output))
@@ -181,12 +182,28 @@ fn judge(
 ) -> Result<()> {
     let measured = source.measure(solved, session, results);
     session.study.name(results);
-    measured.and_then(|()| session.study.compare(results))?;
+    let doubts = measured.and_then(|()| session.study.compare(results))?;
     let is_error = |metric: &Metric| names::is_error(&metric.name);
-    for warning in review(results, is_error) {
+    for warning in doubts.into_iter().chain(review(results, is_error)) {
         session.warn(Some(warning));
     }
     Ok(())
+}
+
+/// A fraction of 1 or more is most likely meant in per cent.
+fn loose_tolerance(results: &Results) -> Option<Warning> {
+    results.comparisons.iter().find_map(|comparison| {
+        let (Tolerance::Growth(share) | Tolerance::Relative(share)) = comparison.tolerance? else {
+            return None;
+        };
+        let (source, percent) = (&comparison.source, 100.0 * share);
+        let remark = Error::input(format!(
+            "the tolerance against {source} is {share}, which is {percent}%"
+        ));
+        (share >= 1.0).then(|| {
+            Doubt::WeakComparison.warning(remark.help("it is a fraction, such as 0.05 for 5%"))
+        })
+    })
 }
 
 /// The first of the faults that decide the exit status.

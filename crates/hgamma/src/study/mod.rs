@@ -19,6 +19,7 @@ use self::matrix::Set;
 use self::published::{Publication, PublishedKeys};
 use self::text::{Located, Settings, Table, Text, Words};
 use crate::host::doubt::Doubt;
+use crate::host::doubt::Warning;
 use crate::{Error, Result};
 
 /// The newest format of study files.
@@ -255,9 +256,10 @@ impl Study {
     }
 
     /// Sets the published figures beside ours.
-    pub(crate) fn compare(&self, results: &mut Results) -> Result<()> {
-        let mut publications = self.publications.iter();
-        publications.try_for_each(|publication| publication.compare(results))
+    pub(crate) fn compare(&self, results: &mut Results) -> Result<Vec<Warning>> {
+        let compare = |publication: &Publication| publication.compare(results);
+        let warnings: Result<Vec<_>> = self.publications.iter().map(compare).collect();
+        Ok(warnings?.concat())
     }
 }
 

@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::gates::Expectation;
+use crate::host::doubt::{Doubt, Warning};
 use crate::host::suggest;
 use crate::study::text::{Located, Table, Text};
 use crate::{Error, Result};
@@ -152,7 +153,8 @@ impl Publication {
         Ok(())
     }
 
-    pub(super) fn compare(&self, results: &mut Results) -> Result<()> {
+    pub(super) fn compare(&self, results: &mut Results) -> Result<Vec<Warning>> {
+        let mut warnings = Vec::new();
         let citation = match &self.data.title {
             Some(title) => format!("{title}. {}", self.data.source),
             None => self.data.source.clone(),
@@ -165,6 +167,21 @@ impl Publication {
             let shares_none = shared
                 .as_ref()
                 .is_some_and(|s| s.iter().all(Option::is_none));
+            if let (Some(h), Some(shared)) = (&figures.h, &shared) {
+                let finest = (0..h.len()).min_by(|&a, &b| h[a].total_cmp(&h[b]));
+                let misses_both = shared.last() == Some(&None) && !shared.contains(&finest);
+                if misses_both && !shares_none && self.is_gated() {
+                    let message = format!(
+                        "`{}` is compared on coarse levels alone, as the finer sizes are not ours",
+                        **name
+                    );
+                    let remark = self.text.error(h.span(), message);
+                    warnings.push(
+                        Doubt::WeakComparison
+                            .warning(remark.help("run their levels, or mend their `h`")),
+                    );
+                }
+            }
             let note = match &shared {
                 Some(_) if shares_none && !self.is_gated() => {
                     Some("none, so they are matched by position".into())
@@ -208,7 +225,7 @@ impl Publication {
             results.published.extend(self.series(figures, ours)?);
         }
         results.notes.extend(self.data.note.clone());
-        Ok(())
+        Ok(warnings)
     }
 
     /// Their series, if they give their own h, to be drawn beside `ours`.

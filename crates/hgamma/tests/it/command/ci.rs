@@ -208,8 +208,35 @@ fn a_baseline_catches_an_error_that_grew_while_its_order_held() {
     let entry = &ran.json()["comparisons"][0]["entries"][0];
     assert_eq!([&entry["theirs"], &entry["ours"]], [3.0 / 16.0, 4.0 / 16.0]);
     sandbox
-        .run_study(&["--baseline", "old", "--baseline-tolerance", "0.34"])
+        .run_study(&[
+            "--baseline",
+            "old",
+            "--baseline-tolerance",
+            "0.34",
+            "--strict",
+        ])
         .exits(0);
+    sandbox
+        .run_study(&["--baseline", "old", "--baseline-tolerance", "5", "--strict"])
+        .exits(1)
+        .says(&["500%", "weak-comparison"]);
+}
+
+#[test]
+fn published_figures_that_share_only_coarse_levels_are_warned_of() {
+    let sandbox = four_studies();
+    let study =
+        sandbox.read("study.toml") + "\n[[published]]\nfile = 'theirs.toml'\nrelative = 0.01\n";
+    sandbox.write("study.toml", study);
+    let publish = |h: &str, values: &str| {
+        let text = format!("source = 'a paper'\n[metrics.l2]\nh = [{h}]\nvalues = [{values}]\n");
+        sandbox.write("theirs.toml", text);
+        sandbox.run_study(&["--strict"])
+    };
+    publish("0.25, 0.125", "0.1875, 0.046875").exits(0);
+    publish("0.25, 0.125, 0.05, 0.02", "0.1875, 0.046875, 0.02, 0.01")
+        .exits(1)
+        .says(&["coarse levels alone"]);
 }
 
 #[test]
