@@ -83,7 +83,9 @@ impl History {
             self.waited.0 + 1,
             self.waited.1 + iterations.saturating_sub(1),
         );
-        if self.steps <= 2 * DEPTH || self.waited.0 >= REVIEW.0 || self.waited.1 >= REVIEW.1 {
+        let is_due = self.waited.0 >= REVIEW.0 || self.waited.1 >= REVIEW.1;
+        // A wave that rises out of noise must not be taken for an erratic blow-up.
+        if is_due || self.steps <= 2 * DEPTH || self.is_erratic {
             self.review(newest);
         }
         self.values.rotate_right(1);
