@@ -26,7 +26,7 @@ const MASS_LIKE: f64 = 1.5;
 pub(crate) enum Solver {
     Tridiagonal(Tridiagonal),
     Cholesky(Cholesky<f64>),
-    /// Substitutions are bound by memory, so this takes half as long.
+    /// The substitutions wait on memory, and this halves what they read.
     RoundedCholesky(Cholesky<f32>),
     ConjugateGradients(ConjugateGradients),
 }
