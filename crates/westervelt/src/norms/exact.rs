@@ -38,14 +38,13 @@ impl ExactErrors {
         exact: impl Field<9> + 'static,
         terms: impl IntoIterator<Item = (impl Field<3> + 'static, impl Field<4> + 'static)>,
     ) -> Self {
+        // At a higher degree the matrices would take more room than the values of `exact` do.
+        if space.degree() > 1 {
+            return Self::on(space, exact);
+        }
         let shared = |(amplitude, shape)| (Arc::new(amplitude) as _, Arc::new(shape) as _);
         let terms: Vec<_> = terms.into_iter().map(shared).collect();
-        // At a higher degree the matrices would take more room than the values of `exact` do.
-        Self::with(
-            space,
-            Arc::new(exact),
-            (space.degree() == 1).then_some(&terms),
-        )
+        Self::with(space, Arc::new(exact), Some(&terms))
     }
 
     fn with(

@@ -134,8 +134,7 @@ fn forms(space: &Space, cells: &Integrator) -> (Vec<f64>, Vec<([u32; 2], Forms)>
         .mesh()
         .shapes()
         .all(|shape| shape.nodes() == shape.dim() + 1);
-    let shorter = is_affine
-        .then(|| Integrator::cells(space, 2 + usize::from(space.mesh().is_axisymmetric())));
+    let shorter = is_affine.then(|| Integrator::cells(space, 3));
     let cells = shorter.as_ref().unwrap_or(cells);
     let mut mass = cells.zero_matrix();
     let mut stiffness = mass.clone();
